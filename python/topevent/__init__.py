@@ -1,0 +1,37 @@
+"""A fast, exact fault-tree engine."""
+
+from ._errors import Error, InputError, InputWarning, LimitError
+from ._laws import Constant, Exponential, Law, Linear, Periodic, Repairable, Weibull
+from ._model import Model
+from ._nodes import And, AtLeast, Cardinality, Event, House, Iff, Imply, Nand, Nor, Not, Or, Xor
+from .formats._load import load
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "And",
+    "AtLeast",
+    "Cardinality",
+    "Constant",
+    "Error",
+    "Event",
+    "Exponential",
+    "House",
+    "Iff",
+    "Imply",
+    "InputError",
+    "InputWarning",
+    "Law",
+    "LimitError",
+    "Linear",
+    "Model",
+    "Nand",
+    "Nor",
+    "Not",
+    "Or",
+    "Periodic",
+    "Repairable",
+    "Weibull",
+    "Xor",
+    "load",
+]

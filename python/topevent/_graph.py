@@ -1,0 +1,146 @@
+"""A whole model as a table of numbered nodes, which is what every way of making one fills in.
+
+Nodes refer to each other by number, so nothing that copies, pickles or frees a model recurses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING
+
+from ._errors import InputError
+from ._flat import FlatTree, Kind
+from ._messages import Place, error_at, loop
+
+if TYPE_CHECKING:
+    from ._expressions import Expression, Parameter
+    from ._laws import Law
+
+# The sorts of node, by their Open-PSA names. A nested formula is a gate with no name.
+GATE, EVENT, HOUSE = "gate", "basic-event", "house-event"
+
+_OPEN, _DONE = 1, 2
+_ARITY = {Kind.NOT: 1, Kind.IMPLY: 2}
+
+
+def gate_problem(kind: Kind, count: int, low: int = 0, high: int = 0) -> str | None:
+    """What is wrong with a gate of this kind that has `count` arguments, if anything."""
+    if (arity := _ARITY.get(kind)) and count != arity:
+        return f"{kind.name} takes {'one argument' if arity == 1 else 'two arguments'}, not {count}"
+    if not count:
+        return f"{kind.name} needs at least one argument"
+    if kind is Kind.ATLEAST and not 1 <= low <= count:
+        return f"a vote of {low} out of {count} is out of range: k must be from 1 to {count}"
+    if kind is Kind.CARDINALITY and not 0 <= low <= high <= count:
+        return (
+            f"a cardinality of {low} to {high} out of {count} is out of range: "
+            f"it needs 0 <= low <= high <= {count}"
+        )
+    return None
+
+
+class Graph:
+    def __init__(self) -> None:
+        self.names: list[str | None] = []  # a private node's is its full path
+        self.sorts: list[str] = []
+        self.places: list[Place | None] = []
+        self.kinds: list[int] = []  # of gates and house events
+        self.arguments: list[Sequence[int]] = []
+        self.bounds: dict[int, tuple[int, int]] = {}  # of votes and cardinalities
+        self.labels: dict[int, str] = {}
+        self.laws: dict[int, Law] = {}
+        self.expressions: dict[int, Expression] = {}  # what a file wrote for each law
+        self.parameters: dict[str, Parameter] = {}
+        self.index: dict[str, int] = {}  # by name
+        self.members: dict[str, dict[str, int]] = {}  # by container's path, then short name
+        self.has_event_trees = False
+
+    def add(self, name: str | None, sort: str, place: Place | None = None) -> int:
+        node = len(self.names)
+        self.names.append(name)
+        self.sorts.append(sort)
+        self.places.append(place)
+        self.kinds.append(0)
+        self.arguments.append(())
+        return node
+
+    def find(self, name: str) -> int | None:
+        """The node with this name or full path."""
+        if name in self.index:
+            return self.index[name]
+        path, _, short = name.rpartition(".")
+        return self.members.get(path, {}).get(short)
+
+    def named(self, sort: str) -> list[str]:
+        sorts = self.sorts
+        return [name for name, node in self.index.items() if sorts[node] == sort]
+
+    def roots(self) -> list[str]:
+        used = set(chain.from_iterable(self.arguments))
+        sorts = self.sorts
+        return [name for name, n in self.index.items() if n not in used and sorts[n] == GATE]
+
+    def walk(self, starts: Iterable[int]) -> list[int]:
+        """The nodes under `starts`, each after its arguments. A cycle is an error."""
+        arguments = self.arguments
+        state = [0] * len(arguments)
+        order: list[int] = []
+        path: list[int] = []
+        waiting = []
+        rest = iter(starts)
+        while True:
+            for node in rest:
+                if state[node] == _DONE:
+                    continue
+                if state[node]:
+                    raise self._cycle(path[path.index(node) :])
+                if below := arguments[node]:
+                    state[node] = _OPEN
+                    path.append(node)
+                    waiting.append(rest)
+                    rest = iter(below)
+                    break
+                state[node] = _DONE
+                order.append(node)
+            else:
+                if not path:
+                    return order
+                node = path.pop()
+                state[node] = _DONE
+                order.append(node)
+                rest = waiting.pop()
+
+    def _cycle(self, nodes: list[int]) -> InputError:
+        names = [name for node in nodes if (name := self.names[node])]
+        return error_at(
+            self.places[nodes[0]],
+            f"gates form a cycle: {loop(names)}. A gate cannot depend on itself: "
+            "remove one of these links.",
+        )
+
+    def flatten(self, top: int, mission_time: float) -> FlatTree:
+        names, sorts = self.names, self.sorts
+        order = self.walk([top])
+        by_name = {names[node] or "": node for node in order if sorts[node] == EVENT}
+        event_names = tuple(sorted(by_name))
+        events = [by_name[name] for name in event_names]
+        gates = [node for node in order if sorts[node] != EVENT]
+        number = dict(zip(events + gates, range(len(order)), strict=True))
+        arguments = [self.arguments[node] for node in gates]
+        lows, highs = [0] * len(gates), [0] * len(gates)
+        for node in self.bounds.keys() & number.keys():
+            gate = number[node] - len(events)
+            lows[gate], highs[gate] = self.bounds[node]
+        return FlatTree(
+            top=names[top] or "",
+            mission_time=mission_time,
+            events=event_names,
+            laws=tuple(map(self.laws.get, events)),
+            gates=tuple(map(names.__getitem__, gates)),
+            kinds=list(map(self.kinds.__getitem__, gates)),
+            lows=lows,
+            highs=highs,
+            offsets=list(accumulate(map(len, arguments), initial=0)),
+            arguments=list(map(number.__getitem__, chain.from_iterable(arguments))),
+        )

@@ -1,0 +1,256 @@
+"""The probability laws: how likely a basic event is to have occurred at a time."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, overload
+
+import numpy as np
+
+from ._errors import InputError
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from numpy.typing import NDArray
+
+    Array = NDArray[np.float64]
+
+
+def checked(value: Any, what: str, *, most: float = math.inf, positive: bool = False) -> float:
+    """`value` as a finite float from 0 to `most`."""
+    try:
+        if isinstance(value, (str, bytes)):
+            raise TypeError
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be a number, not {value!r}") from None
+    if 0.0 <= number <= most and number < math.inf and (number or not positive):
+        return number + 0.0  # turns -0.0 into 0.0
+    if most < math.inf:
+        raise InputError(f"{what} must be from 0 to {most:g}, not {number!r}")
+    rule = "above 0" if positive else "0 or more"
+    raise InputError(f"{what} must be finite and {rule}, not {number!r}")
+
+
+class Law(ABC):
+    """The base of the probability laws. A law is immutable, and equal to one with its numbers."""
+
+    __slots__ = ("_values",)
+    _values: tuple[float, ...]
+    _code: ClassVar[int]  # the law's number in the core's kernels
+    _fields: ClassVar[tuple[str, ...]]
+
+    @overload
+    def probability(self, times: float) -> float: ...
+    @overload
+    def probability(self, times: Sequence[float] | NDArray[Any]) -> Array: ...
+    def probability(self, times: float | Sequence[float] | NDArray[Any]) -> float | Array:
+        """The probability at each time. A number gives a float, and an array gives an array."""
+        try:
+            given = np.asarray(times)
+            if given.dtype.kind not in "iuf":
+                raise TypeError
+        except (TypeError, ValueError):
+            raise InputError("times must be a number or an array of numbers") from None
+        t = given.astype(np.float64, copy=False)
+        bad = ~(np.isfinite(t) & (t >= 0))
+        if bad.any():
+            checked(t[bad][0], "a time")
+        with np.errstate(over="ignore", under="ignore"):
+            p = self._pair(t)[0]
+        return float(p) if t.ndim == 0 else p
+
+    @abstractmethod
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        """The probability and its complement, each to full relative accuracy."""
+
+    def _row(self) -> tuple[int, float, float, float]:
+        a, b, c = (*self._values, 0.0, 0.0)[:3]
+        return self._code, a, b, c
+
+    def _frozen(self, time: float) -> Constant:
+        """The constant law that this one equals at `time`."""
+        with np.errstate(over="ignore", under="ignore"):
+            p, q = self._pair(np.asarray(checked(time, "the time")))
+        return _restore(Constant, (float(p), float(q)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (type(self), self._values)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Law):
+            return NotImplemented
+        return type(other) is type(self) and other._values == self._values
+
+    def __hash__(self) -> int:
+        return hash((self._code, self._values))
+
+    def __repr__(self) -> str:
+        pairs = zip(self._fields, self._values, strict=False)
+        return f"{type(self).__name__}({', '.join(f'{name}={x!r}' for name, x in pairs)})"
+
+
+_L = TypeVar("_L", bound=Law)
+
+
+def _restore(kind: type[_L], values: tuple[float, ...]) -> _L:
+    law = object.__new__(kind)
+    law._values = values
+    return law
+
+
+def _from_hazard(hazard: Array) -> tuple[Array, Array]:
+    return -np.expm1(-hazard), np.exp(-hazard)
+
+
+class Constant(Law):
+    """The same probability at every time."""
+
+    __slots__ = ()
+    _code = 0
+    _fields = ("probability",)
+
+    def __init__(self, probability: float) -> None:
+        p = checked(probability, "a probability", most=1.0)
+        self._values = (p, 1.0 - p)  # exact where p is near 1
+
+    @property
+    def value(self) -> float:
+        return self._values[0]
+
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        p, q = self._values
+        return np.full(t.shape, p), np.full(t.shape, q)
+
+
+class Exponential(Law):
+    """1 − exp(−rate·t): a constant failure rate, and no repair."""
+
+    __slots__ = ()
+    _code = 1
+    _fields = ("rate",)
+
+    def __init__(self, rate: float) -> None:
+        self._values = (checked(rate, "a failure rate"),)
+
+    @property
+    def rate(self) -> float:
+        return self._values[0]
+
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        return _from_hazard(self.rate * t)
+
+
+class Linear(Law):
+    """min(1, slope·t)."""
+
+    __slots__ = ()
+    _code = 2
+    _fields = ("slope",)
+
+    def __init__(self, slope: float) -> None:
+        self._values = (checked(slope, "a slope"),)
+
+    @property
+    def slope(self) -> float:
+        return self._values[0]
+
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        p = np.minimum(1.0, self.slope * t)
+        return p, 1.0 - p
+
+
+class Periodic(Law):
+    """1 − exp(−rate·(t mod period)): as new at each multiple of the period."""
+
+    __slots__ = ()
+    _code = 3
+    _fields = ("rate", "period")
+
+    def __init__(self, rate: float, period: float) -> None:
+        self._values = (checked(rate, "a failure rate"), checked(period, "a period", positive=True))
+
+    @property
+    def rate(self) -> float:
+        return self._values[0]
+
+    @property
+    def period(self) -> float:
+        return self._values[1]
+
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        return _from_hazard(self.rate * np.fmod(t, self.period))
+
+
+class Weibull(Law):
+    """1 − exp(−((t − start)/scale)^shape) after `start`, and 0 until then."""
+
+    __slots__ = ()
+    _code = 4
+    _fields = ("scale", "shape", "start")
+
+    def __init__(self, scale: float, shape: float, start: float = 0.0) -> None:
+        self._values = (
+            checked(scale, "a Weibull scale", positive=True),
+            checked(shape, "a Weibull shape", positive=True),
+            checked(start, "a Weibull start time"),
+        )
+
+    @property
+    def scale(self) -> float:
+        return self._values[0]
+
+    @property
+    def shape(self) -> float:
+        return self._values[1]
+
+    @property
+    def start(self) -> float:
+        return self._values[2]
+
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        return _from_hazard((np.maximum(t - self.start, 0.0) / self.scale) ** self.shape)
+
+
+class Repairable(Law):
+    """The unavailability of a part that fails and is repaired at constant rates (GLM).
+
+    It starts at `initial` and tends to rate/(rate + repair_rate).
+    """
+
+    __slots__ = ()
+    _code = 5
+    _fields = ("rate", "repair_rate", "initial")
+
+    def __init__(self, rate: float, repair_rate: float, initial: float = 0.0) -> None:
+        self._values = (
+            checked(rate, "a failure rate"),
+            checked(repair_rate, "a repair rate"),
+            checked(initial, "an initial probability", most=1.0),
+        )
+        checked(self.rate + self.repair_rate, "the sum of the failure and repair rates")
+
+    @property
+    def rate(self) -> float:
+        return self._values[0]
+
+    @property
+    def repair_rate(self) -> float:
+        return self._values[1]
+
+    @property
+    def initial(self) -> float:
+        return self._values[2]
+
+    def _pair(self, t: Array) -> tuple[Array, Array]:
+        total = self.rate + self.repair_rate
+        down, up = (self.rate / total, self.repair_rate / total) if total else (0.0, 0.0)
+        settled, fresh = _from_hazard(total * t)
+        return (
+            np.minimum(1.0, self.initial * fresh + down * settled),
+            np.minimum(1.0, (1.0 - self.initial) * fresh + up * settled),
+        )

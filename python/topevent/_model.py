@@ -1,0 +1,166 @@
+"""The model: fault trees with their events, laws and labels, ready to compile."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+from ._errors import InputError
+from ._flat import FlatTree, Kind
+from ._graph import EVENT, GATE, HOUSE, Graph
+from ._laws import Law, checked
+from ._messages import some, suggest
+from ._nodes import Event, Gate, House, Node, descendants, describe
+
+if TYPE_CHECKING:
+    from ._diagram import Diagram
+
+
+class Model:
+    """One or more fault trees. Make one from its top gates, or read one with `load`."""
+
+    def __init__(self, top: Node, *more_roots: Node, mission_time: float = 8760.0) -> None:
+        self._adopt(_graph_of([top, *more_roots]), mission_time)
+
+    @classmethod
+    def _from_graph(cls, graph: Graph, mission_time: float) -> Model:
+        model = cls.__new__(cls)
+        model._adopt(graph, mission_time)
+        return model
+
+    def _adopt(self, graph: Graph, mission_time: float) -> None:
+        self._mission_time = checked(mission_time, "the mission time")
+        self._graph = graph
+        self._roots = tuple(graph.roots())
+        self._gates = tuple(graph.named(GATE))
+        self._events = tuple(sorted(graph.named(EVENT)))
+        names = graph.names
+        self._labels = {name: text for n, text in graph.labels.items() if (name := names[n])}
+        self._laws = {name: law for n, law in graph.laws.items() if (name := names[n])}
+        self._has_event_trees = graph.has_event_trees
+
+    @property
+    def roots(self) -> tuple[str, ...]:
+        """The gates that no other gate uses, in the order written."""
+        return self._roots
+
+    @property
+    def gates(self) -> tuple[str, ...]:
+        """The named gates, in the order written. Any of them can be the top."""
+        return self._gates
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """All basic events, sorted by name."""
+        return self._events
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """The label of each gate and event that has one."""
+        return MappingProxyType(self._labels)
+
+    @property
+    def laws(self) -> Mapping[str, Law]:
+        """The law of each basic event that has one."""
+        return MappingProxyType(self._laws)
+
+    @property
+    def mission_time(self) -> float:
+        """The time at which a diagram is evaluated when it is given no other."""
+        return self._mission_time
+
+    def compile(
+        self,
+        top: str | None = None,
+        ordering: str | Sequence[str] = "auto",
+        *,
+        threads: int | None = None,
+        max_memory: int | str | None = None,
+        sift: bool = False,
+    ) -> Diagram:
+        """Build the decision diagram of one gate.
+
+        `top` is the gate's name, and may be left out if the model has one root. `ordering` is
+        "auto", a heuristic's name or a list of events. `max_memory` is a number of bytes or a
+        size such as "2GB". `sift` spends time on a smaller diagram.
+        """
+        from ._compile import compile_tree
+
+        return compile_tree(
+            self._flatten(top), ordering, threads=threads, max_memory=max_memory, sift=sift
+        )
+
+    def _flatten(self, top: str | None = None) -> FlatTree:
+        return self._graph.flatten(self._find_top(top), self._mission_time)
+
+    def _find_top(self, top: str | None) -> int:
+        if top is None:
+            if len(self._roots) > 1:
+                raise InputError(
+                    f"the model has {len(self._roots)} root gates: {some(self._roots)}. "
+                    "Name one as the top."
+                )
+            top = self._roots[0]
+        if not isinstance(top, str):
+            raise InputError(f"the top must be the name of a gate, not {top!r}")
+        node = self._graph.find(top)
+        roots = f"The root gates are: {some(self._roots)}."
+        if node is None:
+            raise InputError(f"the model has no gate {top!r}. {suggest(top, self._gates, roots)}")
+        if (sort := self._graph.sorts[node]) != GATE:
+            raise InputError(
+                f"{top!r} is a {sort.replace('-', ' ')}, and the top must be a gate. {roots}"
+            )
+        return node
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model of {some(self._roots, 3)}: gates={len(self._gates)}, "
+            f"events={len(self._events)}, mission_time={self._mission_time!r}>"
+        )
+
+
+def _graph_of(roots: list[Node]) -> Graph:
+    for root in roots:
+        if not isinstance(root, Node):
+            remedy = " (topevent.load reads a file)" if isinstance(root, str) else ""
+            raise InputError(f"a model is made of gates{remedy}, not {describe(root)}")
+    nameless = {root for root in roots if not (isinstance(root, Gate) and root.name)}
+    if len(nameless) > 1:
+        raise InputError('only one root can go without a name. Name each, as in Or("name", a, b).')
+    graph = Graph()
+    nodes = descendants(roots)
+    number = {node: i for i, node in enumerate(nodes)}
+    for node in nodes:
+        if isinstance(node, Gate):
+            i = _add(graph, "top" if node in nameless else node.name, GATE)
+            graph.kinds[i] = int(node._kind)
+            graph.arguments[i] = tuple(map(number.__getitem__, node.arguments))
+            if node._bounds:
+                graph.bounds[i] = (*node._bounds, 0)[0], (*node._bounds, 0)[1]
+        elif isinstance(node, House):
+            i = _add(graph, node.name, HOUSE)
+            graph.kinds[i] = int(Kind.TRUE if node.state else Kind.FALSE)
+        else:
+            i = _add(graph, node.name, EVENT)
+            if isinstance(node, Event) and node.law:
+                graph.laws[i] = node.law
+        if node.label:
+            graph.labels[i] = node.label
+    for root in nameless:
+        if not isinstance(root, Gate):
+            i = _add(graph, "top", GATE)
+            graph.kinds[i], graph.arguments[i] = int(Kind.PASS), (number[root],)
+    return graph
+
+
+def _add(graph: Graph, name: str | None, sort: str) -> int:
+    node = graph.add(name, sort)
+    if name and graph.index.setdefault(name, node) != node:
+        note = " (a root with no name is called 'top')" if name == "top" else ""
+        raise InputError(
+            f"two different objects are named {name!r}{note}. To share an event or gate, make it "
+            "once and use that object in each place; otherwise rename one."
+        )
+    return node

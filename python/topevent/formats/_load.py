@@ -1,0 +1,116 @@
+"""Reading files of any known format into one model."""
+
+from __future__ import annotations
+
+import gc
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from .._errors import InputError, InputWarning
+from .._graph import Graph
+from .._laws import checked
+from .._messages import suggest
+from .._model import Model
+from . import _openpsa
+from ._draft import Draft
+
+Path = str | os.PathLike[str]
+
+
+class Format(NamedTuple):
+    name: str
+    suffixes: tuple[str, ...]
+    recognises: Callable[[bytes], bool]
+    read: Callable[[Draft, str, bytes], None]
+
+
+FORMATS = (Format("Open-PSA XML", (".xml", ".opsa"), _openpsa.recognises, _openpsa.read),)
+
+
+def load(*paths: Path | Iterable[Path], mission_time: float = 8760.0) -> Model:
+    """Read one or more files, or a list of them, as one model.
+
+    `mission_time` is the time at which a diagram is evaluated when it is given no other.
+    """
+    checked(mission_time, "the mission time")
+    files = _file_names(paths)
+    # A reader makes many small containers and no garbage, so collecting would only cost time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        graph, notes = _read(files)
+        model = Model._from_graph(graph, mission_time)
+    finally:
+        if collecting:
+            gc.enable()
+    if not model.gates:
+        remedy = (
+            "Event trees are not evaluated yet."
+            if graph.has_event_trees
+            else "Give the file that holds the fault tree as well."
+        )
+        raise InputError(f"{', '.join(files)}: no gate is defined. {remedy}")
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return model
+
+
+def _file_names(paths: Iterable[Path | Iterable[Path]]) -> list[str]:
+    files: dict[str, str] = {}
+    for item in paths:
+        many = isinstance(item, Iterable) and not isinstance(item, (str, bytes, os.PathLike))
+        for path in item if many else [item]:  # type: ignore[union-attr]
+            if not isinstance(path, (str, os.PathLike)) or "\0" in (file := os.fsdecode(path)):
+                raise InputError(f"load takes the paths of files, not {path!r:.80}")
+            if file.lstrip().startswith("<") and not os.path.exists(file):
+                raise InputError("load takes the paths of files, not their text")
+            if (key := os.path.abspath(file)) in files:
+                raise InputError(f"{file}: the file is given twice")
+            files[key] = file
+    if not files:
+        raise InputError("load needs the path of at least one model file")
+    return list(files.values())
+
+
+def _read(files: list[str]) -> tuple[Graph, list[str]]:
+    draft = Draft()
+    for file in files:
+        data = _contents(file)
+        _format_of(file, data).read(draft, file, data)
+    return draft.finish(), draft.warnings
+
+
+def _contents(file: str) -> bytes:
+    try:
+        with open(file, "rb") as stream:
+            data = stream.read()
+    except FileNotFoundError:
+        raise InputError(f"{file}: no such file. {_near_file(file)}".rstrip()) from None
+    except IsADirectoryError:
+        raise InputError(f"{file}: this is a folder. Name the model files in it.") from None
+    except OSError as error:
+        raise InputError(f"{file}: cannot be read: {error.strerror}") from None
+    if not data or data.isspace():
+        raise InputError(f"{file}: the file is empty")
+    return data
+
+
+def _near_file(file: str) -> str:
+    folder, name = os.path.split(file)
+    try:
+        return suggest(name, os.listdir(folder or "."))
+    except OSError:
+        return ""
+
+
+def _format_of(file: str, data: bytes) -> Format:
+    for known in FORMATS:
+        if known.recognises(data):
+            return known
+    for known in FORMATS:
+        if file.lower().endswith(known.suffixes):
+            return known
+    names = ", ".join(f"{known.name} ({known.suffixes[0]})" for known in FORMATS)
+    raise InputError(f"{file}: not a model in a known format. The formats are: {names}.")
