@@ -138,7 +138,8 @@ def _graph_of(roots: list[Node]) -> Graph:
             graph.kinds[i] = int(node._kind)
             graph.arguments[i] = tuple(map(number.__getitem__, node.arguments))
             if node._bounds:
-                graph.bounds[i] = (*node._bounds, 0)[0], (*node._bounds, 0)[1]
+                low, high, *_ = *node._bounds, 0
+                graph.bounds[i] = low, high
         elif isinstance(node, House):
             i = _add(graph, node.name, HOUSE)
             graph.kinds[i] = int(Kind.TRUE if node.state else Kind.FALSE)

@@ -66,8 +66,9 @@ def read_expression(
 def _check_unit(syntax: Syntax, reference: Element, what: str, defined: str | None) -> None:
     unit = syntax.choice(reference, "unit", UNITS)
     if unit and unit != defined:
+        given = f"in {defined}" if defined else "with no unit"
         raise syntax.error(
             reference,
-            f"{what} is used in {unit}, but is defined {f'in {defined}' if defined else 'with no unit'}. "
+            f"{what} is used in {unit}, but is defined {given}. "
             "Units are not converted: make the two agree.",
         )

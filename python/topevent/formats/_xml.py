@@ -90,7 +90,9 @@ def parse(file: str, data: bytes, text_tag: str, warnings: list[str]) -> Element
             f"the XML is malformed: {cause}"
         ) from None
     finally:
-        del parser  # the handlers refer to it, and the cycle would keep every element alive
+        # The handlers refer to the parser, and that cycle would keep every element alive.
+        parser.StartElementHandler = parser.EndElementHandler = parser.EndDoctypeDeclHandler = None
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = None
     if "".join(between).strip():
         _refuse_text(file, encoded, text_tag, skipped)
     return document[0]
