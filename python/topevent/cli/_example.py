@@ -1,0 +1,46 @@
+"""`topevent example`: the bundled models."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+
+from .._errors import InputError
+from ..examples._catalog import CATALOG, content
+from . import _destination, _options
+from ._table import Column, Page
+from ._text import tell
+
+EXAMPLES = """\
+  topevent example
+  topevent example cooling-water -o cooling-water.xml"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "name",
+        nargs="?",
+        type=lambda text: _options.one_of(text, list(CATALOG)),
+        metavar="NAME",
+        help="the example to print (default: list them)",
+    )
+    parser.add_argument("-o", "--output", metavar="PATH", help="write it to this file or folder")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.name is None:
+        if args.output:
+            raise InputError(f"name the example to write: {', '.join(CATALOG)}")
+        summaries = [example.summary for example in CATALOG.values()]
+        page = Page(sys.stdout)
+        page.table([Column("Name", list(CATALOG), False), Column("Model", summaries, False)])
+        page.line("Write one out with: topevent example NAME -o PATH")
+        return
+    path = args.output
+    if path and os.path.isdir(path):
+        path = os.path.join(path, CATALOG[args.name].file)
+    with _destination.opened(path) as stream:
+        stream.write(content(args.name))
+    if stream is not sys.stdout:
+        tell(f"wrote {path}")

@@ -1,0 +1,56 @@
+"""Strict JSON, written piece by piece: infinity is "inf", undefined is null, floats round-trip."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator
+from typing import TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+SCHEMA = 1
+CHUNK = 65_536  # numbers to hold as text at once
+
+_encode = json.JSONEncoder(separators=(",", ":")).encode
+
+
+def write(stream: TextIO, document: dict[str, object], advance: Callable[[float], None]) -> None:
+    """Write `document` under the schema's number. Values may be one-dimensional arrays."""
+    pieces = list(_pieces({"schema": SCHEMA, **document}))
+    for done, piece in enumerate(pieces):
+        if isinstance(piece, str):
+            stream.write(piece)
+        else:
+            stream.write(_strict(_encode(piece.tolist()))[1:-1])
+            advance(done / len(pieces))
+    stream.write("\n")
+
+
+def _pieces(value: object) -> Iterator[str | NDArray[np.float64]]:
+    """The text of `value`, with runs of numbers left as views of their arrays."""
+    if isinstance(value, dict):
+        yield "{"
+        for index, (key, item) in enumerate(value.items()):
+            yield f"{',' if index else ''}{_encode(str(key))}:"
+            yield from _pieces(item)
+        yield "}"
+    elif isinstance(value, list | tuple):
+        yield "["
+        for index, item in enumerate(value):
+            yield "," if index else ""
+            yield from _pieces(item)
+        yield "]"
+    elif isinstance(value, np.ndarray):
+        yield "["
+        for start in range(0, len(value), CHUNK):
+            if start:
+                yield ","
+            yield value[start : start + CHUNK]
+        yield "]"
+    else:
+        yield _strict(_encode(value)) if isinstance(value, float) else _encode(value)
+
+
+def _strict(text: str) -> str:
+    return text.replace("NaN", "null").replace("-Infinity", '"-inf"').replace("Infinity", '"inf"')

@@ -1,0 +1,73 @@
+"""The options --time and --times."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_SAMPLES = 20_000_000
+
+
+def add(parser: argparse.ArgumentParser) -> None:
+    """Add both options. Either leaves an array in `args.times`; with neither it is None."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument(
+        "--time",
+        dest="times",
+        type=_single,
+        metavar="T",
+        help="one time, in the unit of the model's rates (default: its mission time, or 8760)",
+    )
+    group.add_argument(
+        "--times",
+        type=_sweep,
+        metavar="START:STOP:COUNT",
+        help=f"COUNT evenly spaced times, both ends included (at most {MAX_SAMPLES:,})",
+    )
+
+
+def _single(text: str) -> NDArray[np.float64]:
+    if text.count(":") == 2:
+        raise argparse.ArgumentTypeError(f"takes one time; for a sweep write --times {text}")
+    return np.array([_time(text)])
+
+
+def _sweep(text: str) -> NDArray[np.float64]:
+    parts = text.split(":")
+    if len(parts) != 3:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not START:STOP:COUNT, such as 0:8760:366; for one time use --time"
+        )
+    start, stop, count = _time(parts[0]), _time(parts[1]), _number(parts[2])
+    if count > MAX_SAMPLES:
+        raise argparse.ArgumentTypeError(
+            f"{parts[2]} times are over the limit of {MAX_SAMPLES:,}; ask for fewer"
+        )
+    if count < 1 or not count.is_integer():
+        raise argparse.ArgumentTypeError(
+            f"COUNT is a number of times, not a step: {parts[2]!r} is not a whole number from 1"
+        )
+    if stop < start:
+        raise argparse.ArgumentTypeError(f"STOP ({parts[1]}) is before START ({parts[0]})")
+    if count == 1 and stop != start:
+        raise argparse.ArgumentTypeError(
+            "a COUNT of 1 cannot include both ends; give 2 or more, or use --time"
+        )
+    return np.linspace(start, stop, int(count), dtype=np.float64)
+
+
+def _time(text: str) -> float:
+    value = _number(text)
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f"a time must be finite and not negative, not {text}")
+    return abs(value)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None

@@ -1,0 +1,1 @@
+"""The models that `topevent example` writes out."""
