@@ -1,0 +1,1 @@
+"""What the sections and the pytest benchmarks share: workloads, peers and measurement."""

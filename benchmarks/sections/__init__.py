@@ -1,0 +1,1 @@
+"""One comparison a file. Each has `run(suite)`, which yields rows."""
