@@ -73,7 +73,7 @@ def test_harmless_variants(load, text):
         ('<?xml version="1.0" encoding="klingon"?>' + MODEL, "'klingon' is not known"),
         ("\n\n" + MODEL.replace("0.1", "2"), "line 6: basic event"),
         (MODEL[:-12], "<opsa-mef> from line 1 is not closed"),
-        ("<html/>", "not an Open-PSA model"),
+        ("<html>Not found</html>", "starts with <html>, not <opsa-mef>"),
         ("<opsa-mef/>", "no gate is defined"),
         ("", "empty"),
         (b"\x81\x00\x02", "line 1: the text is not valid"),

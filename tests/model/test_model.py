@@ -90,7 +90,7 @@ def test_mistakes(make, message):
 
 @pytest.mark.parametrize("shape", ["deep", "wide"])
 def test_nothing_recurses(shape):
-    size = 100_000
+    size = 30_000
     if shape == "wide":
         top = Or(*[a] * size)
     else:

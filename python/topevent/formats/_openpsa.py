@@ -39,11 +39,7 @@ recognises = _xml.looks_like_xml
 
 def read(draft: Draft, file: str, data: bytes) -> None:
     reader = _Reader(draft, file)
-    root = _xml.parse(file, data, "label", draft.warnings)
-    if root[0] != "opsa-mef":
-        raise reader.error(
-            root, f"not an Open-PSA model: it starts with <{root[0]}>, not <opsa-mef>"
-        )
+    root = _xml.parse(file, data, "opsa-mef", "label", draft.warnings)
     reader.allow(root, "name", "version")
     reader.container(root, "", False)
     draft.links.append(reader.link)

@@ -31,8 +31,8 @@ def looks_like_xml(data: bytes) -> bool:
     return data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
 
 
-def parse(file: str, data: bytes, text_tag: str, warnings: list[str]) -> Element:
-    """The root element. Only elements named `text_tag` may hold text."""
+def parse(file: str, data: bytes, root_tag: str, text_tag: str, warnings: list[str]) -> Element:
+    """The root element, which must be a `root_tag`. Only a `text_tag` may hold text."""
     text = _decode(file, data, warnings)
     # Blank lines before the declaration break the standard, but mean nothing.
     source = text.lstrip()
@@ -93,6 +93,9 @@ def parse(file: str, data: bytes, text_tag: str, warnings: list[str]) -> Element
         # The handlers refer to the parser, and that cycle would keep every element alive.
         parser.StartElementHandler = parser.EndElementHandler = parser.EndDoctypeDeclHandler = None
         parser.EntityDeclHandler = parser.SkippedEntityHandler = None
+    tag, _, line, _ = document[0]
+    if tag != root_tag:
+        raise error_at((file, line), f"not a model: it starts with <{tag}>, not <{root_tag}>")
     if "".join(between).strip():
         _refuse_text(file, encoded, text_tag, skipped)
     return document[0]
