@@ -23,6 +23,13 @@ def some(names: Sequence[str], limit: int = 6) -> str:
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit} more"
 
 
+def size(count: float) -> str:
+    for unit, scale in (("GB", 1e9), ("MB", 1e6)):
+        if count >= scale:
+            return f"{count / scale:,.1f} {unit}"
+    return f"{count / 1e3:.0f} kB" if count >= 1e3 else f"{count:.0f} bytes"
+
+
 def loop(names: Sequence[str]) -> str:
     """A cycle as `a -> b -> a`, with the middle of a long one left out."""
     if len(names) > 20:

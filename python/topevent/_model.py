@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING
 
+from ._compile import compile_tree
+from ._diagram import Diagram
 from ._errors import InputError
 from ._flat import FlatTree, Kind
 from ._graph import EVENT, GATE, HOUSE, Graph
 from ._laws import Law, checked
 from ._messages import some, suggest
 from ._nodes import Event, Gate, House, Node, descendants, describe
-
-if TYPE_CHECKING:
-    from ._diagram import Diagram
 
 
 class Model:
@@ -85,8 +83,6 @@ class Model:
         "auto", a heuristic's name or a list of events. `max_memory` is a number of bytes or a
         size such as "2GB". `sift` spends time on a smaller diagram.
         """
-        from ._compile import compile_tree
-
         return compile_tree(
             self._flatten(top), ordering, threads=threads, max_memory=max_memory, sift=sift
         )

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from .. import load
 from .._errors import LimitError
 from .._importance import MEASURES
+from .._messages import size
 from . import _destination, _options, _progress, _stats, _times
 from ._analyze_output import Result, shown_rows, write_csv, write_json, write_table
-from ._text import counted, size, tell
+from ._text import counted, tell
 
 if TYPE_CHECKING:
     from .. import Diagram, Model

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ._text import counted, size
+from .._messages import size
+from ._text import counted
 
 
 def described(top: str, stats: Mapping[str, Any], seconds: Mapping[str, float]) -> str:
@@ -25,7 +26,7 @@ def described(top: str, stats: Mapping[str, Any], seconds: Mapping[str, float]) 
             f"({module['tried']} tried)"
         )
     lines += [
-        f"  sweep     {counted(stats['steps'], 'step')} a sample, {stats['kernel']} kernel",
+        f"  sweep     {stats['kernel']} kernel",
         f"  memory    {size(stats['peak_bytes'])} at the peak, of {size(stats['memory_limit'])}",
         f"  time      {_durations(seconds)}",
         f"  compile   {_durations(stats['seconds'])}",

@@ -1,0 +1,159 @@
+"""A compiled fault tree."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, overload
+
+from . import _core, _runtime, _samples
+from ._errors import InputError, LimitError
+from ._importance import Importance
+from ._messages import size
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
+
+    from ._flat import FlatTree
+    from ._samples import Array, Samples
+
+    Times = Sequence[float] | NDArray[np.floating[Any]] | NDArray[np.integer[Any]]
+
+
+class Diagram:
+    """The decision diagram of one top event. Get one from `Model.compile`.
+
+    It is immutable, and threads may share it. A pickle of it is for passing between processes,
+    not for storage.
+    """
+
+    _core: _core.Diagram
+    _tree: FlatTree
+    _stats: dict[str, Any]
+
+    def __init__(self) -> None:
+        raise InputError("a diagram is made by model.compile()")
+
+    @classmethod
+    def _make(cls, core: _core.Diagram, tree: FlatTree, stats: dict[str, Any]) -> Diagram:
+        diagram = cls.__new__(cls)
+        diagram._core, diagram._tree, diagram._stats = core, tree, stats
+        return diagram
+
+    @property
+    def top(self) -> str:
+        """The name of the top event."""
+        return self._tree.top
+
+    @property
+    def mission_time(self) -> float:
+        """The time that is taken where none is given."""
+        return self._tree.mission_time
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """Every basic event under the top, sorted by name: the columns of every array."""
+        return self._tree.events
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        """The events in the order of the diagram's variables, the root's first."""
+        return tuple(map(self.events.__getitem__, self._core.order()))
+
+    @property
+    def node_count(self) -> int:
+        """The decision nodes, as if without complement edges, summed over the modules."""
+        return self._core.node_count()
+
+    @property
+    def path_count(self) -> int:
+        """The paths to 1 of the one BDD of the whole tree in `order`."""
+        return self._core.path_count(self._resources(1))
+
+    @property
+    def stats(self) -> Mapping[str, Any]:
+        """What the compiler chose, the sizes, and where time and memory went."""
+        import copy
+
+        return copy.deepcopy(self._stats) | {"kernel": _runtime.kernel()}
+
+    @overload
+    def probability(
+        self, times: float | None = None, *, p: None = None, threads: int | None = None
+    ) -> float: ...
+    @overload
+    def probability(self, times: Times, *, threads: int | None = None) -> Array: ...
+    @overload
+    def probability(self, *, p: ArrayLike, threads: int | None = None) -> Any: ...
+    def probability(self, times: Any = None, *, p: Any = None, threads: int | None = None) -> Any:
+        """The exact probability of the top event.
+
+        `times` is a number, which gives a float, or an array; the default is the mission time.
+        Or `p` gives the events' probabilities, as (samples, events) or one row of that.
+        """
+        return self._curve("probability", self._samples(times, p), threads)
+
+    @overload
+    def reliability(
+        self, times: float | None = None, *, p: None = None, threads: int | None = None
+    ) -> float: ...
+    @overload
+    def reliability(self, times: Times, *, threads: int | None = None) -> Array: ...
+    @overload
+    def reliability(self, *, p: ArrayLike, threads: int | None = None) -> Any: ...
+    def reliability(self, times: Any = None, *, p: Any = None, threads: int | None = None) -> Any:
+        """1 − `probability`, to full relative accuracy however small it is."""
+        return self._curve("reliability", self._samples(times, p), threads)
+
+    def importance(
+        self,
+        times: float | Times | None = None,
+        *,
+        p: ArrayLike | None = None,
+        threads: int | None = None,
+    ) -> Importance:
+        """Every event's importance, at the same samples that `probability` takes."""
+        samples = self._samples(times, p)
+        if p is not None and samples.table is not None:
+            # The measures are computed later, when the caller's matrix may have changed.
+            samples = samples._replace(table=samples.table.copy("K"))
+        return Importance._make(self, samples, _runtime.thread_count(threads))
+
+    @cached_property
+    def _laws(self) -> Array:
+        return _samples.law_rows(self.events, self._tree.laws)
+
+    def _samples(self, times: Any, p: Any) -> Samples:
+        if p is None:
+            return _samples.at_times(self._laws, self.mission_time if times is None else times)
+        if times is not None:
+            raise InputError("give times or p=, not both")
+        return _samples.from_matrix(self.events, p)
+
+    def _resources(self, threads: int | None) -> _core.Resources:
+        return _runtime.resources(threads, self._stats["memory_limit"])
+
+    def _curve(self, name: str, samples: Samples, threads: int | None) -> float | Array:
+        (values,) = self._sweep(samples, [name], threads)
+        return float(values[0]) if samples.single else values
+
+    def _sweep(self, samples: Samples, wanted: Sequence[str], threads: int | None) -> list[Array]:
+        limit = self._stats["memory_limit"]
+        by_event = sum(name not in ("probability", "reliability") for name in wanted)
+        needed = 8 * samples.count * len(self.events) * by_event
+        try:
+            if needed > limit:
+                raise MemoryError
+            return _core.sweep(
+                self._core, *samples[:3], wanted, _runtime.kernel(), self._resources(threads)
+            )
+        except MemoryError:
+            raise LimitError(
+                f"evaluating {self.top!r} at {samples.count:,} samples does not fit the memory "
+                f"limit of {size(limit)}. Take fewer samples at once, or raise the limit "
+                "(--max-memory, or max_memory= of compile)."
+            ) from None
+
+    def __repr__(self) -> str:
+        return f"<Diagram of {self.top!r}: events={len(self.events)}, nodes={self.node_count}>"

@@ -1,0 +1,115 @@
+"""The importance measures of a diagram's events."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _samples
+from ._errors import InputError
+
+if TYPE_CHECKING:
+    from ._diagram import Diagram
+    from ._samples import Array, Samples
+
+MEASURES = ("birnbaum", "criticality", "structural", "diagnostic", "raw", "rrw")
+
+
+class Importance:
+    """Every event's importance at some samples. Get one from `Diagram.importance`.
+
+    Each measure is computed on first use, as an array of (samples, events), or (events,) for a
+    single sample. Below, Q is the top's probability, Q₁ and Q₀ are Q with the event certain and
+    impossible, and p is the event's own. x/0 is infinite, and 0/0 is NaN.
+    """
+
+    _diagram: Diagram
+    _samples: Samples
+    _threads: int
+
+    def __init__(self) -> None:
+        raise InputError("importance comes from diagram.importance()")
+
+    @classmethod
+    def _make(cls, diagram: Diagram, samples: Samples, threads: int) -> Importance:
+        result = cls.__new__(cls)
+        result._diagram, result._samples, result._threads = diagram, samples, threads
+        return result
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """The columns of every measure."""
+        return self._diagram.events
+
+    @property
+    def probability(self) -> Any:
+        """Q at each sample, or a float for a single one."""
+        return float(self._total[0]) if self._samples.single else self._total.copy()
+
+    @cached_property
+    def birnbaum(self) -> Array:
+        """Q₁ − Q₀: negative where the event's failure helps."""
+        return self._shaped(*self._sweep("birnbaum"))
+
+    @cached_property
+    def criticality(self) -> Array:
+        """(Q₁ − Q₀)·p/Q."""
+        birnbaum, p = self._sweep("birnbaum", "failed")
+        return self._share(birnbaum, p)
+
+    @cached_property
+    def structural(self) -> Array:
+        """Birnbaum with every p = ½, so the same at every sample."""
+        halves = _samples.from_matrix(self.events, np.full(len(self.events), 0.5))
+        (row,) = self._diagram._sweep(halves, ["birnbaum"], self._threads)
+        if self._samples.single:
+            return self._shaped(row)
+        return np.broadcast_to(row, (self._samples.count, len(self.events)))
+
+    @cached_property
+    def diagnostic(self) -> Array:
+        """p·Q₁/Q: the probability that the event has occurred, given the top."""
+        if_failed, p = self._sweep("if_failed", "failed")
+        return self._share(if_failed, p)
+
+    @cached_property
+    def raw(self) -> Array:
+        """Risk achievement worth, Q₁/Q."""
+        return self._share(*self._sweep("if_failed"))
+
+    @cached_property
+    def rrw(self) -> Array:
+        """Risk reduction worth, Q/Q₀: infinite where the top needs the event."""
+        (values,) = self._sweep("if_working")
+        with np.errstate(all="ignore"):
+            return self._shaped(np.divide(self._total[:, np.newaxis], values, out=values))
+
+    @cached_property
+    def _total(self) -> Array:
+        return self._diagram._sweep(self._samples, ["probability"], self._threads)[0]
+
+    def _sweep(self, *wanted: str) -> list[Array]:
+        self._total, *arrays = self._diagram._sweep(
+            self._samples, ["probability", *wanted], self._threads
+        )
+        return arrays
+
+    def _share(self, values: Array, factor: Array | None = None) -> Array:
+        """values·factor/Q, in the place of `values`."""
+        with np.errstate(all="ignore"):
+            if factor is not None:
+                values *= factor
+                values += 0.0  # never -0
+            values /= self._total[:, np.newaxis]
+        return self._shaped(values)
+
+    def _shaped(self, values: Array) -> Array:
+        return values.reshape(-1) if self._samples.single else values
+
+    def __repr__(self) -> str:
+        return (
+            f"<Importance for {self._diagram.top!r}: samples={self._samples.count}, "
+            f"events={len(self.events)}>"
+        )
