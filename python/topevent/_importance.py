@@ -99,10 +99,10 @@ class Importance:
     def _share(self, values: Array, factor: Array | None = None) -> Array:
         """values·factor/Q, in the place of `values`."""
         with np.errstate(all="ignore"):
+            values /= self._total[:, np.newaxis]  # first, as the product alone may underflow
             if factor is not None:
                 values *= factor
                 values += 0.0  # never -0
-            values /= self._total[:, np.newaxis]
         return self._shaped(values)
 
     def _shaped(self, values: Array) -> Array:
