@@ -28,7 +28,7 @@ class Diagram:
     not for storage.
     """
 
-    _core: _core.Diagram
+    _compiled: _core.Diagram
     _tree: FlatTree
     _stats: dict[str, Any]
 
@@ -38,7 +38,7 @@ class Diagram:
     @classmethod
     def _make(cls, core: _core.Diagram, tree: FlatTree, stats: dict[str, Any]) -> Diagram:
         diagram = cls.__new__(cls)
-        diagram._core, diagram._tree, diagram._stats = core, tree, stats
+        diagram._compiled, diagram._tree, diagram._stats = core, tree, stats
         return diagram
 
     @property
@@ -59,17 +59,17 @@ class Diagram:
     @property
     def order(self) -> tuple[str, ...]:
         """The events in the order of the diagram's variables, the root's first."""
-        return tuple(map(self.events.__getitem__, self._core.order()))
+        return tuple(map(self.events.__getitem__, self._compiled.order()))
 
     @property
     def node_count(self) -> int:
         """The decision nodes, as if without complement edges, summed over the modules."""
-        return self._core.node_count()
+        return self._compiled.node_count()
 
     @property
     def path_count(self) -> int:
         """The paths to 1 of the one BDD of the whole tree in `order`."""
-        return self._core.path_count(self._resources(1))
+        return self._compiled.path_count(self._resources(1))
 
     @property
     def stats(self) -> Mapping[str, Any]:
@@ -146,7 +146,7 @@ class Diagram:
             if needed > limit:
                 raise MemoryError
             return _core.sweep(
-                self._core, *samples[:3], wanted, _runtime.kernel(), self._resources(threads)
+                self._compiled, *samples[:3], wanted, _runtime.kernel(), self._resources(threads)
             )
         except MemoryError:
             raise LimitError(
