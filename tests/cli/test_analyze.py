@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+
 from topevent._compile import ORDERINGS
 from topevent._importance import MEASURES
 

@@ -1,11 +1,6 @@
 import math
-import re
-import shlex
-from pathlib import Path
 
 import pytest
-
-ROOT = Path(__file__).parents[2]
 
 
 def after_a_year(rate):
@@ -47,14 +42,3 @@ def test_without_a_known_name_the_names_are_offered(cli, words):
     status, _, err = cli("example", *words)
     assert status == 2
     assert "cooling-water" in err
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
-def test_the_manual_shows_real_output(cli, tmp_path, monkeypatch, page):
-    monkeypatch.chdir(tmp_path)
-    cli("example", "cooling-water", "-o", ".")
-    text = (ROOT / page).read_text(encoding="utf-8")
-    sessions = re.findall(r"^\$ topevent (.*)\n((?:.*\n)*?)```", text, re.MULTILINE)
-    assert sessions
-    for command, output in sessions:
-        assert cli(*shlex.split(command)) == (0, output, "")

@@ -47,7 +47,7 @@ def add_engine(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--max-memory",
         metavar="SIZE",
-        help="the memory limit, such as 500MB or 2GB (default: from the machine)",
+        help="the memory limit, such as 500MB or 2GB (default: half of the machine's)",
     )
     group.add_argument(
         "-v",

@@ -19,7 +19,8 @@ def described(top: str, stats: Mapping[str, Any], seconds: Mapping[str, float]) 
         f"  diagram   {counted(stats['nodes'], 'node')} ({stats['peak_nodes']:,} at the peak), "
         f"ordering {stats['ordering']}",
     ]
-    for module in stats["largest_modules"]:
+    # Any other ordering makes one module, of which the lines above have said everything.
+    for module in stats["largest_modules"] if stats["ordering"] == "auto" else ():
         lines.append(
             f"  module    {counted(module['variables'], 'variable')}, "
             f"{counted(module['nodes'], 'node')}, ordered by {module['ordering']} "
