@@ -40,10 +40,13 @@ def test_a_deep_chain(events, ordering):
 def test_a_wide_gate(events, ordering):
     diagram = Model(Or(*events)).compile(ordering=ordering)
     assert diagram.path_count == COUNT
-    p, log = np.full(COUNT, 1e-6), math.log1p(-1e-6)
-    assert_close(diagram.probability(p=p), -math.expm1(COUNT * log))
-    assert_close(diagram.reliability(p=p), math.exp(COUNT * log))
-    assert_birnbaum(diagram.importance(p=p).birnbaum, np.full(COUNT, math.exp((COUNT - 1) * log)))
+    p = np.broadcast_to([[5e-17], [3e-7], [1e-6], [1e-4]], (4, COUNT))
+    log = np.log1p(-p)
+    # In one BDD, a rounding for each event adds up along the path.
+    error = 1e-12 if ordering == "auto" else COUNT * 1e-16
+    assert_close(diagram.probability(p=p), -np.expm1(COUNT * log[:, 0]), error)
+    assert_close(diagram.reliability(p=p), np.exp(COUNT * log[:, 0]), error)
+    assert_birnbaum(diagram.importance(p=p).birnbaum, np.exp((COUNT - 1) * log))
 
 
 @orderings
