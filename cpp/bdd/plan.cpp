@@ -1,0 +1,85 @@
+#include "bdd/plan.hpp"
+
+#include <algorithm>
+
+#include "bdd/node_table.hpp"
+
+namespace topevent {
+namespace {
+
+// A value of the plan, and the levels of the inputs under it.
+struct Term {
+  Literal literal = kFalseLiteral;
+  Level first = kTerminalLevel;
+  Level last = 0;
+};
+
+Literal add_step(Plan& plan, Literal condition, Literal then, Literal otherwise) {
+  plan.steps.push_back({condition, then, otherwise});
+  return literal_of(plan.first_step + static_cast<Wire>(plan.steps.size()) - 1);
+}
+
+// An operation walks the higher operand down to where the lower begins, so terms are taken from
+// the bottom up. Many are joined in small groups, which bounds the walks if they do overlap.
+Literal add_chain(Plan& plan, Op op, std::vector<Literal> terms) {
+  constexpr std::size_t kRun = 4;
+  while (terms.size() > 1) {
+    std::size_t kept = 0;
+    for (std::size_t first = 0; first < terms.size(); first += kRun) {
+      Literal joined = terms[first];
+      for (std::size_t i = first + 1; i < std::min(first + kRun, terms.size()); ++i) {
+        joined = op == Op::kAnd ? add_step(plan, terms[i], joined, kFalseLiteral)
+                                : add_step(plan, terms[i], joined ^ 1, joined);
+      }
+      terms[kept++] = joined;
+    }
+    terms.resize(kept);
+  }
+  return terms[0];
+}
+
+Literal add_vote(Plan& plan, std::size_t k, const std::vector<Literal>& terms) {
+  if (k > terms.size()) return kFalseLiteral;
+  std::vector<Literal> at_least(k + 1, kFalseLiteral);  // of the terms taken so far
+  at_least[0] = kTrueLiteral;
+  for (std::size_t taken = 1; taken <= terms.size(); ++taken) {
+    const std::size_t left = terms.size() - taken;
+    for (std::size_t j = std::min(k, taken); j > 0 && j + left >= k; --j) {
+      at_least[j] = add_step(plan, terms[taken - 1], at_least[j - 1], at_least[j]);
+    }
+  }
+  return at_least[k];
+}
+
+}  // namespace
+
+Plan::Plan(const Circuit& circuit, const Order& order, MemoryMeter& meter)
+    : first_step(circuit.first_gate()), steps(meter) {
+  std::vector<Term> value(circuit.size());
+  for (Level level = 0; level < order.size(); ++level) {
+    value[order[level] + 1] = {input_literal(order[level]), level, level};
+  }
+  std::vector<Term> terms;
+  for (Wire wire = circuit.first_gate(); wire < circuit.size(); ++wire) {
+    const Gate& gate = circuit.gate(wire);
+    Term& result = value[wire];
+    terms.clear();
+    for (const Literal argument : gate.arguments) {
+      Term& term = terms.emplace_back(value[wire_of(argument)]);
+      term.literal ^= argument & 1;
+      result.first = std::min(result.first, term.first);
+      result.last = std::max(result.last, term.last);
+    }
+    std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
+      return std::tie(a.first, a.last, a.literal) > std::tie(b.first, b.last, b.literal);
+    });
+    std::vector<Literal> literals(terms.size());
+    std::transform(terms.begin(), terms.end(), literals.begin(),
+                   [](const Term& term) { return term.literal; });
+    result.literal = gate.op == Op::kAtLeast ? add_vote(*this, gate.k, literals)
+                                             : add_chain(*this, gate.op, std::move(literals));
+  }
+  top = value[wire_of(circuit.top)].literal ^ (circuit.top & 1);
+}
+
+}  // namespace topevent

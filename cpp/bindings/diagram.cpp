@@ -1,0 +1,89 @@
+// Compiling, and the compiled diagram.
+#include <cstring>
+
+#include "bindings/bindings.hpp"
+#include "compile.hpp"
+
+namespace topevent::bindings {
+namespace {
+
+using namespace py::literals;
+
+py::dict describe(const CompileStats& stats, const Diagram& diagram) {
+  const std::vector<Bdd>& modules = diagram.forest.modules;
+  std::vector<std::size_t> by_size(modules.size());
+  for (std::size_t m = 0; m < modules.size(); ++m) by_size[m] = m;
+  std::stable_sort(by_size.begin(), by_size.end(), [&](std::size_t a, std::size_t b) {
+    return modules[a].nodes.size() > modules[b].nodes.size();
+  });
+  by_size.resize(std::min<std::size_t>(by_size.size(), 5));
+  py::list largest;
+  for (const std::size_t m : by_size) {
+    largest.append(py::dict(
+        "variables"_a = modules[m].variables.size(), "nodes"_a = modules[m].decision_count(),
+        "ordering"_a = stats.choices[m].ordering, "tried"_a = stats.choices[m].orders_tried));
+  }
+  const Effort& effort = stats.effort;
+  const py::dict seconds("simplify"_a = stats.simplify_seconds, "order"_a = effort.order_seconds,
+                         "build"_a = stats.search_seconds - effort.order_seconds,
+                         "sift"_a = stats.sift_seconds, "tape"_a = stats.tape_seconds);
+  return py::dict("simplified_gates"_a = stats.simplified_gates, "modules"_a = modules.size(),
+                  "nodes"_a = diagram.node_count(), "peak_nodes"_a = effort.peak_nodes,
+                  "steps"_a = effort.steps, "peak_bytes"_a = effort.peak_bytes,
+                  "seconds"_a = seconds, "largest_modules"_a = largest);
+}
+
+py::tuple compile_graph(const Graph& graph, std::optional<Order> order, bool sift,
+                        const Resources& resources) {
+  const CompileOptions options{std::move(order), sift};
+  CompileStats stats;
+  Diagram diagram =
+      run_released(resources, [&](Job& job) { return compile(graph, options, stats, job); });
+  const py::dict description = describe(stats, diagram);
+  return py::make_tuple(std::move(diagram), description);
+}
+
+using ModuleState = std::tuple<std::vector<Variable>, py::bytes, NodeId, bool>;
+using State = std::pair<std::uint32_t, std::vector<ModuleState>>;
+
+State get_state(const Diagram& diagram) {
+  State state{diagram.forest.event_count, {}};
+  for (const Bdd& bdd : diagram.forest.modules) {
+    const py::bytes nodes(reinterpret_cast<const char*>(bdd.nodes.data()),
+                          bdd.nodes.size() * sizeof(Node));
+    state.second.emplace_back(bdd.variables, nodes, bdd.root, bdd.monotone);
+  }
+  return state;
+}
+
+Diagram from_state(const State& state) {
+  Forest forest{state.first, {}};
+  for (const auto& [variables, nodes, root, monotone] : state.second) {
+    const std::string_view bytes = nodes;
+    Bdd& bdd = forest.modules.emplace_back(Bdd{variables, {}, root, monotone});
+    bdd.nodes.resize(bytes.size() / sizeof(Node));
+    if (!bdd.nodes.empty()) {
+      std::memcpy(bdd.nodes.data(), bytes.data(), bdd.nodes.size() * sizeof(Node));
+    }
+  }
+  forest.check();
+  Job job(1, SIZE_MAX);
+  return {std::move(forest), job};
+}
+
+}  // namespace
+
+void register_diagram(py::module_& module) {
+  py::class_<Diagram>(module, "Diagram")
+      .def("order", &Diagram::order)
+      .def("node_count", &Diagram::node_count)
+      .def("path_count",
+           [](const Diagram& diagram, const Resources& resources) {
+             return to_int(run_released(
+                 resources, [&](Job& job) { return count_paths(diagram.forest, job); }));
+           })
+      .def(py::pickle(&get_state, &from_state));
+  module.def("compile", &compile_graph);
+}
+
+}  // namespace topevent::bindings

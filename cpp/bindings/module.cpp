@@ -1,0 +1,23 @@
+#include "bindings/bindings.hpp"
+#include "support/memory.hpp"
+
+namespace topevent::bindings {
+
+py::object to_int(const Natural& number) {
+  std::string bytes;
+  for (const std::uint64_t limb : number.limbs()) {
+    for (int shift = 0; shift < 64; shift += 8) bytes.push_back(static_cast<char>(limb >> shift));
+  }
+  return py::type::of(py::int_()).attr("from_bytes")(py::bytes(bytes), "little");
+}
+
+}  // namespace topevent::bindings
+
+PYBIND11_MODULE(_core, module) {
+  using namespace topevent::bindings;
+  py::register_exception<topevent::OutOfMemory>(module, "OutOfMemory", PyExc_MemoryError);
+  py::class_<Resources>(module, "Resources").def(py::init<unsigned, std::size_t, py::object>());
+  register_tree(module);
+  register_diagram(module);
+  register_sweep(module);
+}

@@ -1,0 +1,110 @@
+// Evaluating a diagram on arrays.
+#include "sweep/sweep.hpp"
+
+#include "bindings/bindings.hpp"
+#include "compile.hpp"
+
+namespace topevent::bindings {
+namespace {
+
+using Dense = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Strided = py::array_t<double, py::array::forcecast>;
+
+void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
+bool is_aligned(const py::array& array) {
+  auto bits = reinterpret_cast<std::uintptr_t>(array.data());
+  for (py::ssize_t axis = 0; axis < array.ndim(); ++axis) bits |= array.strides(axis);
+  return array.size() == 0 || bits % sizeof(double) == 0;
+}
+
+std::vector<Law> read_laws(const Dense& rows, std::size_t events, double columns) {
+  require(rows.ndim() == 2 && rows.shape(1) == 4 &&
+              rows.size() == static_cast<py::ssize_t>(4 * events) && is_aligned(rows),
+          "there must be one law of four numbers for each event");
+  std::vector<Law> laws;
+  for (const double* row = rows.data(); laws.size() < events; row += 4) {
+    require(row[0] >= 0 && row[0] <= static_cast<int>(LawKind::kColumn), "unknown law");
+    const Law law{static_cast<LawKind>(static_cast<int>(row[0])), row[1], row[2], row[3]};
+    require(law.kind != LawKind::kColumn || (law.a >= 0 && law.a < columns && law.b < columns),
+            "a law names a column that the table lacks");
+    laws.push_back(law);
+  }
+  return laws;
+}
+
+Kernel find_kernel(std::string_view name) {
+  for (const Kernel& kernel : usable_kernels()) {
+    if (kernel.name == name) return kernel;
+  }
+  throw std::invalid_argument("unknown kernel");
+}
+
+struct Output {
+  std::string_view name;
+  double* Results::*field;
+  bool by_event;
+};
+constexpr auto kOutputs = std::to_array<Output>({
+    {"probability", &Results::probability, false},
+    {"reliability", &Results::reliability, false},
+    {"failed", &Results::failed, true},
+    {"working", &Results::working, true},
+    {"birnbaum", &Results::birnbaum, true},
+    {"if_failed", &Results::if_failed, true},
+    {"if_working", &Results::if_working, true},
+});
+
+py::list run_sweep(const Diagram& diagram, const Dense& law_rows, const std::optional<Dense>& times,
+                   const std::optional<Strided>& table, const std::vector<std::string>& wanted,
+                   std::string_view kernel_name, const Resources& resources) {
+  require(times || table, "there must be times or a table");
+  require(!times || (times->ndim() == 1 && is_aligned(*times)), "the times must be a vector");
+  require(!table || (table->ndim() == 2 && is_aligned(*table)), "the table must be a matrix");
+  const py::ssize_t count = times ? times->shape(0) : table->shape(0);
+  require(!table || table->shape(0) == count, "the table needs one row for each time");
+  const py::ssize_t events = diagram.forest.event_count;
+  const std::vector<Law> laws =
+      read_laws(law_rows, events, table ? static_cast<double>(table->shape(1)) : 0);
+
+  Samples samples{static_cast<std::size_t>(count), laws.data(), nullptr, nullptr, 0, 0};
+  if (times) samples.times = times->data();
+  if (table) {
+    constexpr py::ssize_t kSize = sizeof(double);
+    samples.table = table->data();
+    samples.row_stride = table->strides(0) / kSize;
+    samples.column_stride = table->strides(1) / kSize;
+  }
+
+  Results results{};
+  py::list arrays;
+  for (const std::string& name : wanted) {
+    const auto* output = std::find_if(kOutputs.begin(), kOutputs.end(),
+                                      [&](const Output& known) { return known.name == name; });
+    require(output != kOutputs.end() && results.*output->field == nullptr, "unknown output");
+    py::array_t<double, py::array::f_style> array(output->by_event ? std::vector{count, events}
+                                                                   : std::vector{count});
+    results.*output->field = array.mutable_data();
+    arrays.append(array);
+  }
+  const Kernel kernel = find_kernel(kernel_name);
+  run_released(resources, [&](Job& job) {
+    sweep(diagram.forest, diagram.tape, kernel, samples, results, job);
+  });
+  return arrays;
+}
+
+}  // namespace
+
+void register_sweep(py::module_& module) {
+  module.def("sweep", &run_sweep);
+  module.def("kernels", [] {
+    std::vector<std::string_view> names;
+    for (const Kernel& kernel : usable_kernels()) names.emplace_back(kernel.name);
+    return names;
+  });
+}
+
+}  // namespace topevent::bindings

@@ -1,0 +1,183 @@
+#include "compile.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "bdd/sift.hpp"
+#include "tree/simplify.hpp"
+
+namespace topevent {
+namespace {
+
+// A finished node is held once in the forest and once on the tape.
+constexpr std::size_t kBytesPerNode = sizeof(Node) + sizeof(Step);
+
+// A smaller module costs next to nothing in a sweep, and a larger one takes seconds to sift.
+bool sifting_pays(const Bdd& bdd) {
+  return bdd.decision_count() > 4 * bdd.variables.size() + 2000 && bdd.decision_count() < 40000;
+}
+
+class Compiler {
+ public:
+  Compiler(const CompileOptions& options, CompileStats& stats, Job& job)
+      : options_(options), stats_(stats), job_(job), held_{job.memory_limit()} {}
+
+  Forest in_order(const Graph& graph, const Order& order) {
+    std::vector<bool> placed(graph.event_count);
+    for (const Vertex event : order) {
+      if (event >= placed.size() || placed[event]) throw std::invalid_argument("not an order");
+      placed[event] = true;
+    }
+    if (order.size() != placed.size()) throw std::invalid_argument("not an order");
+
+    const Circuit circuit = prepare(graph);
+    Effort effort;
+    std::unique_ptr<Attempt> attempt;
+    {
+      const Stopwatch watch(stats_.search_seconds);
+      attempt = build_in_order(circuit, order, held_.room(), effort, job_);
+    }
+    Forest forest{graph.event_count, {}};
+    forest.modules.push_back(finish(std::move(attempt), false, effort, false));
+    forest.modules[0].monotone = is_plainly_monotone(circuit);
+    return forest;
+  }
+
+  Forest by_modules(const Graph& graph) {
+    std::vector<Module> modules;
+    {
+      const Circuit circuit = prepare(graph);
+      const Stopwatch watch(stats_.simplify_seconds);
+      modules = split_modules(circuit);
+    }
+    Forest forest{graph.event_count, {}};
+    std::vector<bool> negated(modules.size());
+    for (std::size_t m = 0; m < modules.size(); ++m) {
+      if (m % 64 == 0) job_.checkpoint();
+      Module module = std::move(modules[m]);
+      bind_inputs(module, forest, negated);
+      Effort effort;
+      std::unique_ptr<Attempt> attempt;
+      {
+        const Stopwatch watch(stats_.search_seconds);
+        attempt = search_order(module.circuit, held_.room(), effort, job_);
+      }
+      negated[m] = m + 1 < modules.size() && attempt->builder->true_at_rest();
+      Bdd& bdd = forest.modules.emplace_back(finish(std::move(attempt), negated[m], effort, true));
+      for (Variable& variable : bdd.variables) variable = module.inputs[variable];
+      module.circuit.top ^= negated[m] ? 1 : 0;
+      bdd.monotone = is_plainly_monotone(module.circuit);
+    }
+    drop_unused_modules(forest);
+    return forest;
+  }
+
+ private:
+  Circuit prepare(const Graph& graph) {
+    const Stopwatch watch(stats_.simplify_seconds);
+    Circuit circuit = simplify(to_circuit(graph), job_);
+    stats_.simplified_gates = circuit.gates.size();
+    return circuit;
+  }
+
+  // A module below may have been stored as its negation, or have come out constant.
+  static void bind_inputs(Module& module, const Forest& forest, const std::vector<bool>& negated) {
+    for (Gate& gate : module.circuit.gates) {
+      for (Literal& argument : gate.arguments) {
+        const Wire wire = wire_of(argument);
+        if (wire == 0 || module.circuit.is_gate(wire)) continue;
+        if (module.inputs[wire - 1] < forest.event_count) continue;
+        const std::size_t below = module.inputs[wire - 1] - forest.event_count;
+        if (negated[below]) argument ^= 1;
+        if (forest.modules[below].root == kZero) argument &= 1;
+      }
+    }
+  }
+
+  Bdd finish(std::unique_ptr<Attempt> attempt, bool negated, const Effort& effort, bool free) {
+    Bdd bdd;
+    {
+      const Stopwatch watch(stats_.search_seconds);
+      attempt->meter.limit = held_.room();
+      bdd = attempt->builder->finish(negated, job_);
+      stats_.choices.push_back({attempt->name, effort.orders_tried});
+      Effort& total = stats_.effort;
+      total.steps += effort.steps;
+      total.order_seconds += effort.order_seconds;
+      total.peak_nodes = std::max(total.peak_nodes, effort.peak_nodes);
+      total.peak_bytes =
+          std::max(total.peak_bytes, held_.used + std::max(effort.peak_bytes, attempt->meter.peak));
+      attempt.reset();
+    }
+    if (options_.sift || (free && sifting_pays(bdd))) {
+      const Stopwatch watch(stats_.sift_seconds);
+      const std::uint64_t brief = std::min<std::uint64_t>(400 * bdd.decision_count(), 4000000);
+      sift(bdd, options_.sift ? UINT64_MAX : brief, held_.room(), job_);
+    }
+    held_.take(bdd.decision_count() * kBytesPerNode);
+    stats_.effort.peak_bytes = std::max(stats_.effort.peak_bytes, held_.used);
+    return bdd;
+  }
+
+  // A module may turn out not to matter to the one above it.
+  static void drop_unused_modules(Forest& forest) {
+    std::vector<bool> used(forest.variable_count());
+    used.back() = true;
+    for (std::size_t m = forest.modules.size(); m-- > 0;) {
+      Bdd& bdd = forest.modules[m];
+      if (!used[forest.event_count + m]) {
+        bdd.nodes = Bdd().nodes;
+        bdd.root = kZero;
+      }
+      for (NodeId id = 2; id < bdd.nodes.size(); ++id) {
+        if (bdd.nodes[id].level != bdd.nodes[id - 1].level) {
+          used[bdd.variables[bdd.nodes[id].level]] = true;
+        }
+      }
+    }
+  }
+
+  const CompileOptions& options_;
+  CompileStats& stats_;
+  Job& job_;
+  MemoryMeter held_;
+};
+
+}  // namespace
+
+Order Diagram::order() const {
+  Order order;
+  std::vector<bool> placed(forest.event_count);
+  std::vector<Variable> stack{static_cast<Variable>(forest.variable_count() - 1)};
+  while (!stack.empty()) {
+    const Variable variable = stack.back();
+    stack.pop_back();
+    if (variable < forest.event_count) {
+      order.push_back(variable);
+      placed[variable] = true;
+    } else {
+      const std::vector<Variable>& inner = forest.modules[variable - forest.event_count].variables;
+      stack.insert(stack.end(), inner.rbegin(), inner.rend());
+    }
+  }
+  for (Vertex event = 0; event < forest.event_count; ++event) {
+    if (!placed[event]) order.push_back(event);
+  }
+  return order;
+}
+
+std::size_t Diagram::node_count() const {
+  std::size_t count = 0;
+  for (const Bdd& bdd : forest.modules) count += bdd.decision_count();
+  return count;
+}
+
+Diagram compile(const Graph& graph, const CompileOptions& options, CompileStats& stats, Job& job) {
+  Compiler compiler(options, stats, job);
+  Forest forest =
+      options.order ? compiler.in_order(graph, *options.order) : compiler.by_modules(graph);
+  const Stopwatch watch(stats.tape_seconds);
+  return {std::move(forest), job};
+}
+
+}  // namespace topevent

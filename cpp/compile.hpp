@@ -1,0 +1,48 @@
+// From a gate graph to a diagram that is ready to evaluate.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "order/search.hpp"
+#include "sweep/tape.hpp"
+
+namespace topevent {
+
+// Immutable, so threads can share it.
+struct Diagram {
+  Diagram(Forest modules, Job& job) : forest(std::move(modules)), tape(forest, job) {}
+
+  // Each module's variables stand in the module's place. Events that were simplified away are last.
+  [[nodiscard]] Order order() const;
+  [[nodiscard]] std::size_t node_count() const;
+
+  Forest forest;
+  Tape tape;
+};
+
+struct CompileOptions {
+  std::optional<Order> order;  // One diagram in just this order; else modules, each in its own.
+  bool sift = false;
+};
+
+struct CompileStats {
+  struct Choice {
+    std::string_view ordering;
+    std::size_t orders_tried;
+  };
+
+  std::vector<Choice> choices;  // by module
+  std::size_t simplified_gates = 0;
+  Effort effort;
+  double simplify_seconds = 0;
+  double search_seconds = 0;  // includes effort.order_seconds
+  double sift_seconds = 0;
+  double tape_seconds = 0;
+};
+
+// Throws OutOfMemory past the job's limit.
+Diagram compile(const Graph& graph, const CompileOptions& options, CompileStats& stats, Job& job);
+
+}  // namespace topevent

@@ -1,0 +1,138 @@
+// What a vector kernel is given. Kernels are compiled for several instruction sets, so this is
+// plain data: an inline function shared with baseline code could be linked in its wide form.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace topevent {
+
+using Slot = std::uint32_t;  // 0 and 1 hold the terminals
+
+// One node: result = p * high + q * low.
+struct Step {
+  Slot result;
+  Slot low;
+  Slot high;
+};
+
+// The steps up to `end` decide on one variable.
+struct Run {
+  std::uint32_t variable;
+  std::uint32_t end;
+};
+
+// One module.
+struct Part {
+  std::uint32_t first_run;
+  std::uint32_t end_run;
+  std::uint32_t first_step;
+  Slot root;
+  bool monotone;
+};
+
+// An edge into a node, for the pass from the root down. Nodes are numbered within their part.
+struct Inflow {
+  std::uint32_t parent;
+  std::uint32_t chance;  // twice the parent's variable, plus one on a low edge
+};
+struct FurtherInflow {
+  std::uint32_t child;
+  Inflow inflow;
+};
+
+// Null unless importance is asked for.
+struct InflowView {
+  const Inflow* first;  // by step
+  const FurtherInflow* further;
+  const std::size_t* further_starts;  // by run, and the end
+};
+
+constexpr std::uint32_t kNoPart = UINT32_MAX;
+
+struct TapeView {
+  const Step* steps;
+  const Run* runs;
+  const Part* parts;
+  const std::uint32_t* owners;  // by variable: the part that decides on it, or kNoPart
+  std::size_t event_count;
+  std::size_t part_count;
+  std::size_t slot_count;
+  std::size_t step_count;
+  std::size_t longest_part;  // in steps
+  InflowView inflows;
+};
+
+// The values and parameters are those of `Law._row` in python/topevent/_laws.py.
+enum class LawKind : std::uint8_t {
+  kConstant,     // p, 1 - p
+  kExponential,  // rate
+  kLinear,       // slope
+  kPeriodic,     // rate, period
+  kWeibull,      // scale, shape, start
+  kRepairable,   // rate, repair rate, p at time 0
+  kColumn,       // the column of p in the table; that of 1 - p, or -1 to subtract
+};
+
+struct Law {
+  LawKind kind;
+  double a;
+  double b;
+  double c;
+};
+
+struct Samples {
+  std::size_t count;
+  const Law* laws;      // by event
+  const double* times;  // may be null if no law needs them
+  const double* table;  // likewise
+  std::ptrdiff_t row_stride;
+  std::ptrdiff_t column_stride;
+};
+
+// A null array is not computed. Those by event hold one row of samples for each event.
+struct Results {
+  double* probability;
+  double* reliability;
+  double* failed;   // by event: p
+  double* working;  // by event: 1 - p
+  double* birnbaum;
+  double* if_failed;       // by event: the top's probability with the event certain
+  double* if_working;      // by event: with the event impossible
+  std::uint8_t* doubtful;  // comes with `birnbaum`: rounding may have spoilt this sample's values
+};
+
+// The space of one thread: zeroed, 64-byte aligned, in units of one value for each lane.
+struct Workspace {
+  double* slots;        // slot_count
+  double* variables;    // 2 * (event_count + part_count)
+  std::uint8_t* hints;  // part_count bytes
+  // For importance only:
+  double* reaches;    // longest_part
+  double* gradients;  // event_count + part_count
+  double* saved;      // 2 * part_count
+  void (*checkpoint)(void*);
+  void* context;
+};
+
+// Evaluates the samples from `first` on, one for each lane.
+using BlockFunction = void (*)(const TapeView&, const Samples&, const Results&, const Workspace&,
+                               std::size_t first);
+
+// A lane's result is the same in every block size.
+struct Kernel {
+  struct Block {
+    std::size_t lanes;
+    BlockFunction run;
+  };
+  static constexpr int kSizes = 4;
+
+  const char* name;
+  Block blocks[kSizes];  // from one lane to the most
+};
+
+Kernel baseline_kernel();
+Kernel avx2_kernel();
+Kernel avx512_kernel();
+
+}  // namespace topevent

@@ -1,0 +1,172 @@
+#include "sweep/sweep.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+
+#include "sweep/careful.hpp"
+
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+namespace topevent {
+namespace {
+
+constexpr std::size_t kWorkPerTask = 1 << 19;  // steps times samples: about 0.1 ms
+
+// Products of many small probabilities fall below 1e-308, where x86 arithmetic is a hundred times
+// slower. Taking them as 0 changes no result above 1e-290.
+class FlushDenormals {
+#ifdef __SSE2__
+ public:
+  FlushDenormals() { _mm_setcsr(saved_ | 0x8040); }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+  ~FlushDenormals() { _mm_setcsr(saved_); }
+
+ private:
+  unsigned saved_ = _mm_getcsr();
+#endif
+};
+
+bool needs_gradients(const Results& results) {
+  return results.birnbaum != nullptr || results.if_failed != nullptr ||
+         results.if_working != nullptr;
+}
+
+// Values for each lane, in the order of the fields of Workspace.
+std::array<std::size_t, 5> space_sizes(const TapeView& tape, bool gradients) {
+  const std::size_t variables = tape.event_count + tape.part_count;
+  if (!gradients) return {tape.slot_count, 2 * variables, 0, 0, 0};
+  return {tape.slot_count, 2 * variables, tape.longest_part, variables, 2 * tape.part_count};
+}
+
+std::size_t bytes_per_lane(const TapeView& tape, bool gradients) {
+  std::size_t values = 0;
+  for (const std::size_t size : space_sizes(tape, gradients)) values += size;
+  return values * sizeof(double);
+}
+
+class Space {
+ public:
+  Space(const TapeView& tape, std::size_t lanes, bool gradients, Job& job)
+      : hints_(tape.part_count) {
+    std::size_t bytes = bytes_per_lane(tape, gradients) * lanes + 64;
+    memory_.reset(std::calloc(bytes, 1));
+    void* start = memory_.get();
+    if (start == nullptr) throw OutOfMemory();
+    prefer_huge_pages(start, bytes);
+    auto* next = static_cast<double*>(std::align(64, 0, start, bytes));
+    const auto sizes = space_sizes(tape, gradients);
+    const auto take = [&](int field) { return std::exchange(next, next + sizes[field] * lanes); };
+    const auto checkpoint = [](void* context) { static_cast<Job*>(context)->checkpoint(); };
+    view = {take(0), take(1), hints_.data(), take(2), take(3), take(4), checkpoint, &job};
+  }
+
+  Workspace view{};
+
+ private:
+  struct Free {
+    void operator()(void* block) const { std::free(block); }
+  };
+  std::unique_ptr<void, Free> memory_;
+  std::vector<std::uint8_t> hints_;
+};
+
+// The largest block that the samples fill and the cache holds. One vector is worth its cache
+// misses, and is given up only for want of memory.
+Kernel::Block choose_block(const Kernel& kernel, const TapeView& tape, std::size_t samples,
+                           bool gradients, std::size_t memory) {
+  constexpr std::size_t kCache = std::size_t{640} << 10;
+  const std::size_t bytes = bytes_per_lane(tape, gradients);
+  for (int size = Kernel::kSizes - 1; size > 0; --size) {
+    const Kernel::Block block = kernel.blocks[size];
+    const bool fits =
+        size == 1 ? samples > 1 : samples >= block.lanes && block.lanes * bytes <= kCache;
+    if (fits && block.lanes * bytes <= memory) return block;
+  }
+  return kernel.blocks[0];
+}
+
+void recompute(const Forest& forest, const TapeView& tape, const Kernel& kernel, Samples samples,
+               const Results& results, std::size_t sample, Job& job) {
+  const std::size_t count = std::exchange(samples.count, 1);
+  if (samples.times != nullptr) samples.times += sample;
+  if (samples.table != nullptr) {
+    samples.table += static_cast<std::ptrdiff_t>(sample) * samples.row_stride;
+  }
+  std::vector<double> p(tape.event_count);
+  std::vector<double> q(tape.event_count);
+  Results chances{};
+  chances.failed = p.data();
+  chances.working = q.data();
+  kernel.blocks[0].run(tape, samples, chances, Space(tape, 1, false, job).view, 0);
+  const std::vector<double> birnbaum = careful_birnbaum(forest, p, q, job);
+  for (std::size_t event = 0; event < birnbaum.size(); ++event) {
+    results.birnbaum[event * count + sample] = birnbaum[event];
+  }
+}
+
+}  // namespace
+
+std::vector<Kernel> usable_kernels() {
+  std::vector<Kernel> kernels;
+#ifdef TOPEVENT_X86_KERNELS
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
+    kernels.push_back(avx512_kernel());
+  }
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    kernels.push_back(avx2_kernel());
+  }
+#endif
+  kernels.push_back(baseline_kernel());
+  const Kernel::Block one = kernels.front().blocks[0];
+  kernels.push_back({"scalar", {one, one, one, one}});
+  return kernels;
+}
+
+void sweep(const Forest& forest, const Tape& tape, const Kernel& kernel, const Samples& samples,
+           Results results, Job& job) {
+  TapeView view = tape.view();
+  const bool gradients = needs_gradients(results);
+  MemoryMeter meter{job.memory_limit()};
+  std::optional<Inflows> inflows;
+  if (gradients) view.inflows = inflows.emplace(forest, view, meter, job).view();
+  std::vector<std::uint8_t> doubtful(results.birnbaum != nullptr ? samples.count : 0);
+  results.doubtful = doubtful.data();
+
+  const Kernel::Block block =
+      choose_block(kernel, view, samples.count, gradients, meter.room() / job.threads());
+  const std::size_t bytes = block.lanes * bytes_per_lane(view, gradients);
+  const auto workers =
+      static_cast<unsigned>(std::clamp<std::size_t>(meter.room() / bytes, 1, job.threads()));
+  const std::size_t block_work = block.lanes * (view.step_count + 8 * view.event_count + 16);
+  const std::size_t per_task = block.lanes * (1 + kWorkPerTask / block_work);
+  const std::size_t tasks = (samples.count + per_task - 1) / per_task;
+
+  std::vector<std::unique_ptr<Space>> spaces(std::min<std::size_t>(workers, tasks));
+  job.for_each(tasks, workers, [&](std::size_t task, unsigned worker) {
+    job.report(static_cast<double>(task) / static_cast<double>(tasks));
+    job.checkpoint();
+    if (!spaces[worker])
+      spaces[worker] = std::make_unique<Space>(view, block.lanes, gradients, job);
+    [[maybe_unused]] const FlushDenormals flush;
+    const std::size_t end = std::min(samples.count, (task + 1) * per_task);
+    for (std::size_t first = task * per_task; first < end; first += block.lanes) {
+      block.run(view, samples, results, spaces[worker]->view, first);
+    }
+  });
+  spaces.clear();
+
+  if (view.step_count == 0) return;
+  std::vector<std::size_t> again;
+  for (std::size_t sample = 0; sample < doubtful.size(); ++sample) {
+    if (doubtful[sample] != 0) again.push_back(sample);
+  }
+  job.for_each(again.size(), workers, [&](std::size_t i, unsigned) {
+    recompute(forest, view, kernel, samples, results, again[i], job);
+  });
+}
+
+}  // namespace topevent

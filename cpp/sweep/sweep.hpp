@@ -1,0 +1,18 @@
+// Many samples through a tape, in blocks, on several threads.
+#pragma once
+
+#include <vector>
+
+#include "sweep/tape.hpp"
+
+namespace topevent {
+
+// Those that this processor can run, the widest first. The last, "scalar", takes one sample at a
+// time with the widest one's instructions.
+std::vector<Kernel> usable_kernels();
+
+// `results.doubtful` is ignored: doubtful samples are recomputed here, in wider arithmetic.
+void sweep(const Forest& forest, const Tape& tape, const Kernel& kernel, const Samples& samples,
+           Results results, Job& job);
+
+}  // namespace topevent
