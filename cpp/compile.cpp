@@ -14,7 +14,7 @@ constexpr std::size_t kBytesPerNode = sizeof(Node) + sizeof(Step);
 
 // A smaller module costs next to nothing in a sweep, and a larger one takes seconds to sift.
 bool sifting_pays(const Bdd& bdd) {
-  return bdd.decision_count() > 4 * bdd.variables.size() + 2000 && bdd.decision_count() < 40000;
+  return bdd.decision_count() > 4 * bdd.variables.size() + 4500 && bdd.decision_count() < 40000;
 }
 
 class Compiler {
@@ -111,7 +111,7 @@ class Compiler {
     }
     if (options_.sift || (free && sifting_pays(bdd))) {
       const Stopwatch watch(stats_.sift_seconds);
-      const std::uint64_t brief = std::min<std::uint64_t>(400 * bdd.decision_count(), 4000000);
+      const std::uint64_t brief = std::min<std::uint64_t>(200 * bdd.decision_count(), 3000000);
       sift(bdd, options_.sift ? UINT64_MAX : brief, held_.room(), job_);
     }
     held_.take(bdd.decision_count() * kBytesPerNode);

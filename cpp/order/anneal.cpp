@@ -33,7 +33,7 @@ class Annealer {
   }
 
   void move(Vertex moved, double temperature) {
-    std::erase(line_, moved);
+    line_.erase(std::find(line_.begin(), line_.end(), moved));
     find_intervals(moved);
     price_places(moved);
     line_.insert(line_.begin() + draw(temperature), moved);
@@ -92,12 +92,16 @@ class Annealer {
   std::ptrdiff_t draw(double temperature) {
     const double least = *std::min_element(cost_.begin(), cost_.end());
     const double unit = temperature * least * (kBase - 1) / static_cast<double>(cost_.size());
+    likely_.clear();
     double total = 0;
-    for (double& cost : cost_) {
-      if (cost - least < 8 * unit) total += std::exp((least - cost) / unit);
-      cost = total;
+    for (std::size_t place = 0; place < cost_.size(); ++place) {
+      if (cost_[place] - least >= 8 * unit) continue;
+      total += std::exp(static_cast<float>((least - cost_[place]) / unit));
+      likely_.emplace_back(total, place);
     }
-    return std::upper_bound(cost_.begin(), cost_.end() - 1, total * random_.unit()) - cost_.begin();
+    return std::upper_bound(likely_.begin(), likely_.end() - 1,
+                            std::pair{total * random_.unit(), std::ptrdiff_t{0}})
+        ->second;
   }
 
   const Graph& graph_;
@@ -112,6 +116,7 @@ class Annealer {
   std::vector<int> extra_;
   std::vector<double> cost_;
   std::vector<double> power_;
+  std::vector<std::pair<double, std::ptrdiff_t>> likely_;  // running weight, place
 };
 
 }  // namespace

@@ -55,7 +55,7 @@ std::vector<Candidate> CandidateSource::annealed_orders(const Order& best, std::
                                                         Job& job) {
   constexpr std::uint64_t kFewestSweeps = 10;
   constexpr std::uint64_t kMostSweeps = 30;
-  const std::uint64_t allowed = 5 * steps + 45 * std::min<std::uint64_t>(steps, 500000);
+  const std::uint64_t allowed = 5 * steps + 40 * std::min<std::uint64_t>(steps, 600000);
   const std::uint64_t per_sweep = graph_.size() * (graph_.argument_list.size() + 3 * graph_.size());
   const std::uint64_t affordable = (allowed - visits_) / per_sweep;
   if (affordable < kFewestSweeps) return {};
