@@ -7,6 +7,7 @@
 
 #include "support/job.hpp"
 #include "support/natural.hpp"
+#include "sweep/tape.hpp"
 
 namespace topevent::bindings {
 
@@ -31,10 +32,26 @@ auto run_released(const Resources& resources, Work work) {
   return work(job);
 }
 
+inline void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
+inline bool is_aligned(const py::array& array) {
+  auto bits = reinterpret_cast<std::uintptr_t>(array.data());
+  for (py::ssize_t axis = 0; axis < array.ndim(); ++axis) bits |= array.strides(axis);
+  return array.size() == 0 || bits % sizeof(double) == 0;
+}
+
+// The tape of cut_set_unions().
+struct Unions {
+  Tape tape;
+};
+
 py::object to_int(const Natural& number);
 
 void register_tree(py::module_& module);
 void register_diagram(py::module_& module);
+void register_cutsets(py::module_& module);
 void register_sweep(py::module_& module);
 
 }  // namespace topevent::bindings

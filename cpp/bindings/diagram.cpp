@@ -1,6 +1,7 @@
 // Compiling, and the compiled diagram.
 #include <cstring>
 
+#include "bdd/merge.hpp"
 #include "bindings/bindings.hpp"
 #include "compile.hpp"
 
@@ -34,13 +35,26 @@ py::dict describe(const CompileStats& stats, const Diagram& diagram) {
 }
 
 py::tuple compile_graph(const Graph& graph, std::optional<Order> order, bool sift,
-                        const Resources& resources) {
+                        std::optional<std::uint64_t> max_steps, const Resources& resources) {
   const CompileOptions options{std::move(order), sift};
   CompileStats stats;
-  Diagram diagram =
-      run_released(resources, [&](Job& job) { return compile(graph, options, stats, job); });
+  Diagram diagram = run_released(resources, [&](Job& job) {
+    job.step_limit = max_steps.value_or(UINT64_MAX);
+    return compile(graph, options, stats, job);
+  });
   const py::dict description = describe(stats, diagram);
   return py::make_tuple(std::move(diagram), description);
+}
+
+// The one BDD of the whole tree: its events by level, rows of (level, low, high), and its root.
+py::tuple single_bdd(const Diagram& diagram, const Resources& resources) {
+  const Bdd bdd = run_released(resources, [&](Job& job) {
+    MemoryMeter meter{job.memory_limit()};
+    return std::move(merge_modules(diagram.forest, true, meter, job).modules.back());
+  });
+  py::array_t<std::uint32_t> nodes({bdd.nodes.size(), std::size_t{3}});
+  std::memcpy(nodes.mutable_data(), bdd.nodes.data(), bdd.nodes.size() * sizeof(Node));
+  return py::make_tuple(bdd.variables, nodes, bdd.root);
 }
 
 using ModuleState = std::tuple<std::vector<Variable>, py::bytes, NodeId, bool>;
@@ -82,6 +96,7 @@ void register_diagram(py::module_& module) {
              return to_int(run_released(
                  resources, [&](Job& job) { return count_paths(diagram.forest, job); }));
            })
+      .def("single_bdd", &single_bdd)
       .def(py::pickle(&get_state, &from_state));
   module.def("compile", &compile_graph);
 }

@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "order/attempt.hpp"
 #include "support/memory.hpp"
 
 namespace topevent::bindings {
@@ -16,8 +17,10 @@ py::object to_int(const Natural& number) {
 PYBIND11_MODULE(_core, module) {
   using namespace topevent::bindings;
   py::register_exception<topevent::OutOfMemory>(module, "OutOfMemory", PyExc_MemoryError);
+  py::register_exception<topevent::OverBudget>(module, "OverBudget");
   py::class_<Resources>(module, "Resources").def(py::init<unsigned, std::size_t, py::object>());
   register_tree(module);
   register_diagram(module);
+  register_cutsets(module);
   register_sweep(module);
 }

@@ -10,16 +10,6 @@ namespace {
 using Dense = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Strided = py::array_t<double, py::array::forcecast>;
 
-void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
-
-bool is_aligned(const py::array& array) {
-  auto bits = reinterpret_cast<std::uintptr_t>(array.data());
-  for (py::ssize_t axis = 0; axis < array.ndim(); ++axis) bits |= array.strides(axis);
-  return array.size() == 0 || bits % sizeof(double) == 0;
-}
-
 std::vector<Law> read_laws(const Dense& rows, std::size_t events, double columns) {
   require(rows.ndim() == 2 && rows.shape(1) == 4 &&
               rows.size() == static_cast<py::ssize_t>(4 * events) && is_aligned(rows),
@@ -55,17 +45,19 @@ constexpr auto kOutputs = std::to_array<Output>({
     {"birnbaum", &Results::birnbaum, true},
     {"if_failed", &Results::if_failed, true},
     {"if_working", &Results::if_working, true},
+    {"unions", &Results::last_parts, true},
 });
 
-py::list run_sweep(const Diagram& diagram, const Dense& law_rows, const std::optional<Dense>& times,
-                   const std::optional<Strided>& table, const std::vector<std::string>& wanted,
-                   std::string_view kernel_name, const Resources& resources) {
+py::list run_sweep(const Forest& forest, const Tape& tape, const Dense& law_rows,
+                   const std::optional<Dense>& times, const std::optional<Strided>& table,
+                   const std::vector<std::string>& wanted, std::string_view kernel_name,
+                   const Resources& resources) {
   require(times || table, "there must be times or a table");
   require(!times || (times->ndim() == 1 && is_aligned(*times)), "the times must be a vector");
   require(!table || (table->ndim() == 2 && is_aligned(*table)), "the table must be a matrix");
   const py::ssize_t count = times ? times->shape(0) : table->shape(0);
   require(!table || table->shape(0) == count, "the table needs one row for each time");
-  const py::ssize_t events = diagram.forest.event_count;
+  const py::ssize_t events = static_cast<py::ssize_t>(tape.view().event_count);
   const std::vector<Law> laws =
       read_laws(law_rows, events, table ? static_cast<double>(table->shape(1)) : 0);
 
@@ -90,16 +82,27 @@ py::list run_sweep(const Diagram& diagram, const Dense& law_rows, const std::opt
     arrays.append(array);
   }
   const Kernel kernel = find_kernel(kernel_name);
-  run_released(resources, [&](Job& job) {
-    sweep(diagram.forest, diagram.tape, kernel, samples, results, job);
-  });
+  run_released(resources, [&](Job& job) { sweep(forest, tape, kernel, samples, results, job); });
   return arrays;
 }
 
 }  // namespace
 
 void register_sweep(py::module_& module) {
-  module.def("sweep", &run_sweep);
+  using Times = std::optional<Dense>;
+  using Table = std::optional<Strided>;
+  module.def("sweep", [](const Diagram& diagram, const Dense& laws, const Times& times,
+                         const Table& table, const std::vector<std::string>& wanted,
+                         std::string_view kernel, const Resources& resources) {
+    require(std::ranges::count(wanted, "unions") == 0, "unknown output");
+    return run_sweep(diagram.forest, diagram.tape, laws, times, table, wanted, kernel, resources);
+  });
+  module.def("sweep", [](const Unions& unions, const Dense& laws, const Times& times,
+                         const Table& table, const std::vector<std::string>& wanted,
+                         std::string_view kernel, const Resources& resources) {
+    require(wanted.size() == 1 && wanted[0] == "unions", "unknown output");
+    return run_sweep(Forest{}, unions.tape, laws, times, table, wanted, kernel, resources);
+  });
   module.def("kernels", [] {
     std::vector<std::string_view> names;
     for (const Kernel& kernel : usable_kernels()) names.emplace_back(kernel.name);

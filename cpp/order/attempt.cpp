@@ -39,7 +39,7 @@ Attempt* race(const Circuit& circuit, std::span<Attempt* const> attempts, std::s
   for (Attempt* attempt : attempts) {
     attempt->meter.limit = attempt->meter.used + memory / attempts.size();
   }
-  std::atomic<std::uint64_t> best = UINT64_MAX;
+  std::atomic<std::uint64_t> best = job.step_limit;
   job.for_each(attempts.size(), attempts[0]->limit < kWorthAThread ? 1 : job.threads(),
                [&](std::size_t i, unsigned) { advance(circuit, *attempts[i], best, job); });
 
@@ -54,6 +54,8 @@ Attempt* race(const Circuit& circuit, std::span<Attempt* const> attempts, std::s
   }
   effort.peak_bytes = std::max(effort.peak_bytes, bytes);
   if (winner != nullptr) effort.peak_nodes = winner->builder->peak_nodes();
+  const auto spent = [&](const Attempt* attempt) { return attempt->steps() >= job.step_limit; };
+  if (winner == nullptr && std::ranges::any_of(attempts, spent)) throw OverBudget();
   return winner;
 }
 

@@ -27,6 +27,10 @@ struct Attempt {
   std::unique_ptr<Builder> builder;  // after `meter`, which it uses until it is destroyed
 };
 
+struct OverBudget : std::runtime_error {
+  OverBudget() : std::runtime_error("the budget of steps was spent") {}
+};
+
 struct Effort {
   std::size_t orders_tried = 0;
   std::uint64_t steps = 0;
@@ -37,6 +41,7 @@ struct Effort {
 
 // Takes each attempt to its limit, in an equal share of what is left of `memory`, and returns the
 // one that finished in the fewest steps, if any. Which that is does not depend on the threads.
+// Throws OverBudget if none has, and one has passed the limit of the job.
 Attempt* race(const Circuit& circuit, std::span<Attempt* const> attempts, std::size_t memory,
               Effort& effort, Job& job);
 

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <thread>
 
@@ -19,6 +20,9 @@ class Job {
 
   [[nodiscard]] unsigned threads() const { return threads_; }
   [[nodiscard]] std::size_t memory_limit() const { return memory_limit_; }
+
+  // A budget for building one diagram, in the builder's steps.
+  std::uint64_t step_limit = UINT64_MAX;
 
   void report(double fraction) { fraction_.store(fraction, std::memory_order_relaxed); }
 

@@ -40,8 +40,12 @@ class Block {
       block.store_birnbaum(results);
       block.store_conditional(results.if_failed, true);
       block.store_conditional(results.if_working, false);
-    } else if (results.probability != nullptr || results.reliability != nullptr) {
+    } else if (results.probability != nullptr || results.reliability != nullptr ||
+               results.last_parts != nullptr) {
       block.evaluate_all<false>();
+    }
+    for (std::size_t row = 0; results.last_parts != nullptr && row < tape.event_count; ++row) {
+      block.store(results.last_parts, row, block.variables_[tape.part_count + row].p);
     }
     block.store(results.probability, 0, block.top().p);
     block.store(results.reliability, 0, block.top().q);

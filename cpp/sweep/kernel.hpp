@@ -99,6 +99,7 @@ struct Results {
   double* birnbaum;
   double* if_failed;       // by event: the top's probability with the event certain
   double* if_working;      // by event: with the event impossible
+  double* last_parts;      // by event: the probabilities of as many parts, the last on the tape
   std::uint8_t* doubtful;  // comes with `birnbaum`: rounding may have spoilt this sample's values
 };
 

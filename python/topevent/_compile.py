@@ -27,7 +27,9 @@ def compile_tree(
     threads: int | None,
     max_memory: int | str | None,
     sift: bool,
+    max_steps: int | None = None,
 ) -> Diagram:
+    """Raises `_core.OverBudget` once a diagram has cost `max_steps`."""
     limit = _runtime.memory_limit(max_memory)
     resources = _runtime.resources(threads, limit)
     graph = core_graph(tree)
@@ -42,7 +44,7 @@ def compile_tree(
     else:
         name, order = "given", _numbered(ordering, tree)
     try:
-        core, stats = _core.compile(graph, order, bool(sift), resources)
+        core, stats = _core.compile(graph, order, bool(sift), max_steps, resources)
     except MemoryError:
         raise _too_large(tree.top, name, limit) from None
     stats.update(ordering=name, events=len(tree.events), gates=len(tree.gates), memory_limit=limit)

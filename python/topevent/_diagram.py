@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
+    from ._cut_sets import CutSets
     from ._flat import FlatTree
     from ._samples import Array, Samples
 
@@ -31,6 +32,7 @@ class Diagram:
     _compiled: _core.Diagram
     _tree: FlatTree
     _stats: dict[str, Any]
+    _kept_unions: _core.Unions | None
 
     def __init__(self) -> None:
         raise InputError("a diagram is made by model.compile()")
@@ -120,6 +122,40 @@ class Diagram:
             samples = samples._replace(table=samples.table.copy("K"))
         return Importance._make(self, samples, _runtime.thread_count(threads))
 
+    def cut_sets(self) -> CutSets:
+        """The minimal sets of events whose failure, with all others working, causes the top."""
+        from ._cut_sets import CutSets
+
+        return CutSets._of(self, primes=False)
+
+    def prime_implicants(self) -> CutSets:
+        """The minimal conditions that cause the top whatever the other events do.
+
+        An event that must not occur is written "not NAME". Without negations, these are the
+        minimal cut sets.
+        """
+        from ._cut_sets import CutSets
+
+        return CutSets._of(self, primes=True)
+
+    def _unions(self, threads: int | None) -> _core.Unions:
+        """What exact Fussell-Vesely evaluates. It is kept, and so is the finding that it is too large."""
+        if "_kept_unions" not in vars(self):
+            try:
+                self._kept_unions = _core.Unions(self._compiled, self._resources(threads))
+            except MemoryError:
+                self._kept_unions = None
+        if self._kept_unions is None:
+            raise LimitError(
+                f"the exact Fussell-Vesely importance of {self.top!r} does not fit the memory "
+                f"limit of {size(self._stats['memory_limit'])}. Raise the limit (--max-memory, or "
+                "max_memory= of compile), or ask for its upper bound, fussell_vesely_upper_bound."
+            )
+        return self._kept_unions
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("_compiled", "_tree", "_stats")}
+
     @cached_property
     def _laws(self) -> Array:
         return _samples.law_rows(self.events, self._tree.laws)
@@ -142,11 +178,12 @@ class Diagram:
         limit = self._stats["memory_limit"]
         by_event = sum(name not in ("probability", "reliability") for name in wanted)
         needed = 8 * samples.count * len(self.events) * by_event
+        source = self._unions(threads) if "unions" in wanted else self._compiled
         try:
             if needed > limit:
                 raise MemoryError
             return _core.sweep(
-                self._compiled, *samples[:3], wanted, _runtime.kernel(), self._resources(threads)
+                source, *samples[:3], wanted, _runtime.kernel(), self._resources(threads)
             )
         except MemoryError:
             raise LimitError(

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ._diagram import Diagram
     from ._samples import Array, Samples
 
-MEASURES = ("birnbaum", "criticality", "structural", "diagnostic", "raw", "rrw")
+MEASURES = ("birnbaum", "criticality", "structural", "fussell_vesely", "diagnostic", "raw", "rrw")
 
 
 class Importance:
@@ -67,6 +67,25 @@ class Importance:
         if self._samples.single:
             return self._shaped(row)
         return np.broadcast_to(row, (self._samples.count, len(self.events)))
+
+    @cached_property
+    def fussell_vesely(self) -> Array:
+        """P(the top occurs and a minimal cut set that holds the event has failed)/Q.
+
+        It needs a diagram for each event, so on a large tree it may raise `LimitError`.
+        """
+        (values,) = self._diagram._sweep(self._samples, ["unions"], self._threads)
+        return np.minimum(self._share(values), 1.0)
+
+    @cached_property
+    def fussell_vesely_upper_bound(self) -> Array:
+        """An approximation from above: the sum over the event's minimal cut sets, over Q.
+
+        It is capped at 1, and is close to `fussell_vesely` only where all cut sets are rare.
+        """
+        sums = self._diagram.cut_sets()._sums_by_event(self._samples, self._threads)
+        bound = np.minimum(self._share(sums), 1.0)
+        return np.where(self._shaped(self._total[:, np.newaxis]) > 0, bound, np.nan)
 
     @cached_property
     def diagnostic(self) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -30,6 +30,15 @@ class Samples(NamedTuple):
     @property
     def count(self) -> int:  # type: ignore[override]
         return max(len(given) for given in (self.times, self.table) if given is not None)
+
+    def blocks(self, length: int) -> Iterator[Samples]:
+        """These samples, `length` at a time."""
+        for first in range(0, self.count, length):
+            times, table = (
+                None if given is None else given[first : first + length]
+                for given in (self.times, self.table)
+            )
+            yield Samples(self.laws, times, table, False)
 
 
 def law_rows(events: Sequence[str], laws: Sequence[Law | None]) -> Array:
