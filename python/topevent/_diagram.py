@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
@@ -138,8 +138,27 @@ class Diagram:
 
         return CutSets._of(self, primes=True)
 
+    def paths(self) -> Iterator[dict[str, bool]]:
+        """The `path_count` paths to 1, one at a time: each maps the events on it to their states.
+
+        They are disjoint, so their probabilities add up to the top's. They are not cut sets.
+        """
+        from . import _single_bdd
+
+        return _single_bdd.paths(_single_bdd.merged(self))
+
+    def to_dot(self, *, max_nodes: int = 10_000) -> str:
+        """The one BDD of the whole tree in `order`, as Graphviz DOT text.
+
+        An edge is solid where the event occurs, and dashed where it does not. A BDD of more than
+        `max_nodes` raises `LimitError`.
+        """
+        from . import _single_bdd
+
+        return _single_bdd.dot(self, _runtime.whole_number(max_nodes, "max_nodes"))
+
     def _unions(self, threads: int | None) -> _core.Unions:
-        """What exact Fussell-Vesely evaluates. It is kept, and so is the finding that it is too large."""
+        """What exact Fussell-Vesely evaluates. It is kept, as is finding it too large."""
         if "_kept_unions" not in vars(self):
             try:
                 self._kept_unions = _core.Unions(self._compiled, self._resources(threads))

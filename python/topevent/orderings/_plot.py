@@ -1,0 +1,75 @@
+"""A comparison as a picture: a row for each ordering, and a dot for each run."""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import _figure
+from ._results import MEASURES, Comparison, grouped, least_values, log_ratio
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def drawn(comparison: Comparison, by: str) -> Figure:
+    scores = comparison.summary(by)
+    runs = grouped(comparison.runs, "ordering")
+    trees = list(grouped(comparison.runs, "tree"))
+    least = least_values(comparison.runs, by)
+    figure = _figure.new(7, 1.6 + 0.3 * len(scores))
+    axes = figure.subplots()
+    labels, notes, widest = [], [], 0.3
+    for row, score in enumerate(scores):
+        own = runs[score.ordering]
+        done = [run for run in own if run.status == "ok"]
+        # A shuffle is set against the best as written, so that its dots show how far it moves.
+        x = np.array(
+            [
+                log_ratio(getattr(r, by), least.get((r.tree, 0), least[r.tree, r.shuffle]))
+                for r in done
+            ]
+        )
+        y = row + np.linspace(-0.25, 0.25, len(done) + 2)[1:-1]
+        written = np.array([not run.shuffle for run in done], dtype=bool)
+        if not written.all():
+            axes.plot(x[~written], y[~written], ".", color="0.65", ms=4, label="shuffled")
+        if written.any():
+            colour = _figure.COLOURS[0]
+            axes.plot(
+                x[written], y[written], "o", color=colour, ms=4, alpha=0.6, label="as written"
+            )
+        if written.any() and len(trees) > 1:
+            colour = _figure.COLOURS[1]
+            axes.plot(
+                fmean(x[written]), row, "|", color=colour, ms=16, mew=2.5, label="geometric mean"
+            )
+        widest = max(widest, x.max(initial=0))
+        split = by in ("nodes", "peak_nodes") and any(run.modules != 1 for run in done)
+        labels.append(score.ordering + (" (in modules)" if split else ""))
+        notes.append(f"{len(own) - len(done)} over budget" if len(done) < len(own) else "")
+    axes.set_yticks(range(len(scores)), labels)
+    axes.set_ylim(len(scores) - 0.5, -0.5)
+    axes.secondary_yaxis("right").set_yticks(range(len(scores)), notes)
+    axes.child_axes[0].tick_params(length=0)
+    axes.grid(axis="y", visible=False)
+    left = min(axes.get_xlim()[0], -0.03 * widest) if axes.lines else -0.03
+    axes.set_xlim(left, 1.05 * widest)
+    ticks = [t for t in _ticks(left, widest) if left <= t <= 1.05 * widest]
+    axes.set_xticks(ticks, [f"{10**t:.4g}" if abs(t) < 4 else f"1e{t:.0f}" for t in ticks])
+    axes.set_xlabel(f"{MEASURES[by]}, as a ratio to the best ordering of the tree")
+    axes.set_title(f"Orderings on {trees[0] if len(trees) == 1 else f'{len(trees)} trees'}")
+    if legend := {str(line.get_label()): line for line in axes.lines}:
+        figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def _ticks(left: float, right: float) -> list[float]:
+    """In decades. The axis is linear in those, as a ratio can pass the range of a float."""
+    if right - left > 2.5:
+        step = int((right - left) // 8) + 1
+        return list(range(int(left / step) * step, int(right) + 2, step))
+    steps = (1, 1.5, 2, 3, 5, 7) if right - left < 1.2 else (1, 2, 5)
+    return [decade + float(np.log10(step)) for decade in range(-3, 3) for step in steps]
