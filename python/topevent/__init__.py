@@ -1,5 +1,6 @@
 """A fast, exact fault-tree engine."""
 
+from ._cut_sets import CutSets, RankedCutSet
 from ._diagram import Diagram
 from ._errors import Error, InputError, InputWarning, LimitError
 from ._importance import Importance
@@ -15,6 +16,7 @@ __all__ = [
     "AtLeast",
     "Cardinality",
     "Constant",
+    "CutSets",
     "Diagram",
     "Error",
     "Event",
@@ -34,6 +36,7 @@ __all__ = [
     "Not",
     "Or",
     "Periodic",
+    "RankedCutSet",
     "Repairable",
     "Weibull",
     "Xor",

@@ -49,6 +49,11 @@ class CutSets:
     def _of(cls, diagram: Diagram, primes: bool, family: _core.Family | None = None) -> CutSets:
         sets = cls.__new__(cls)
         sets._diagram, sets._primes = diagram, primes
+        if primes and (clash := set(diagram.events) & set(sets._names[1::2])):
+            raise InputError(
+                f"the event {min(clash)!r} could not be told from a negation in a prime "
+                "implicant. Rename it."
+            )
         with sets._limited("finding") as resources:
             sets._family = family or _core.cut_sets(diagram._compiled, primes, resources)
         return sets
@@ -68,10 +73,10 @@ class CutSets:
         """The events that are a set by themselves, sorted by name."""
         if 1 not in self._counts:
             return ()
-        return tuple(sorted(name for (name,) in self._listed([1])))
+        return tuple(sorted(self._names[member] for (member,) in self._listed([1])))
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
-        return self._listed(list(self._counts))
+        return map(self._named, self._listed(self._counts))
 
     def where(
         self,
@@ -119,12 +124,7 @@ class CutSets:
         total = float(self._diagram._curve("probability", samples, None))
         with self._limited("ranking so many of") as resources:
             found = self._expanded.most_probable(values, count, resources)
-        ranked = []
-        for members in found:
-            # Sorted factors, so that sets of equal events tie exactly.
-            chance = math.prod(sorted(map(values.__getitem__, members)), start=1.0)
-            share = chance / total if total else math.inf if chance else math.nan
-            ranked.append(RankedCutSet(self._named(members), chance, share))
+        ranked = (self._weigh(members, values, total) for members in found)
         return sorted(ranked, key=lambda cut: (-cut.probability, len(cut.events), cut.events))
 
     def rare_event_approximation(self, times: Any = None, *, p: Any = None) -> Any:
@@ -138,6 +138,18 @@ class CutSets:
         samples = self._diagram._samples(times, p)
         return _shaped([self._upper_bounds(values) for values in self._blocks(samples)], samples)
 
+    def _weighed(self, time: float) -> Iterator[RankedCutSet]:
+        """Every set with its probability and share, lazily, from the lowest order up."""
+        values = self._row(self._one(time, None)).tolist()
+        total = self._diagram.probability(time)
+        return (self._weigh(members, values, total) for members in self._listed(self._counts))
+
+    def _weigh(self, members: list[int], values: list[float], total: float) -> RankedCutSet:
+        # Sorted factors, so that sets of equal events tie exactly.
+        chance = math.prod(sorted(map(values.__getitem__, members)), start=1.0)
+        share = chance / total if total else math.inf if chance else math.nan
+        return RankedCutSet(self._named(members), chance, share)
+
     def _upper_bounds(self, values: Array) -> Array:
         """ln Π(1 − P) = −Σₖ (Σ Pᵏ)/k, which needs no listing but of the sets above ½."""
         logarithm = np.zeros(len(values))
@@ -146,6 +158,8 @@ class CutSets:
             term = self._sums(values[going] ** k)[0] / k
             logarithm[going] -= term
             going = going[(term > -1e-17 * logarithm[going]) & (logarithm[going] > -40)]
+            if not going.size:
+                break
         for row in going:
             with self._limited("ranking") as resources:
                 likely = self._expanded.most_probable(values[row].tolist(), _TERMS, resources)
@@ -181,11 +195,12 @@ class CutSets:
             raise InputError("sets are ranked or cut off at one time, or under one row of p")
         return samples
 
-    def _listed(self, orders: list[int]) -> Iterator[tuple[str, ...]]:
+    def _listed(self, orders: Iterable[int]) -> Iterator[list[int]]:
         with self._limited("listing"):
-            cursor = _core.Cursor(self._expanded, orders, self._diagram._stats["memory_limit"])
+            limit = self._diagram._stats["memory_limit"]
+            cursor = _core.Cursor(self._expanded, list(orders), limit)
         while batch := cursor.next(_BATCH, self._diagram._resources(1)):
-            yield from map(self._named, batch)
+            yield from batch
 
     def _named(self, members: list[int]) -> tuple[str, ...]:
         return tuple(map(self._names.__getitem__, members))

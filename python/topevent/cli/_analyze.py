@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+import warnings
 from time import perf_counter
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import load
-from .._errors import LimitError
+from .._errors import InputWarning, LimitError
 from .._importance import MEASURES
 from .._messages import size
 from . import _destination, _options, _progress, _stats, _times
@@ -26,6 +27,8 @@ EXAMPLES = """\
   topevent analyze plant.xml --top no-flow --time 720 --importance all
   topevent analyze plant.xml --times 0:8760:366 --importance birnbaum,raw -o year.csv"""
 
+BOUND = "fussell_vesely_upper_bound"  # an approximation, so `all` leaves it out
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_model(parser)
@@ -36,7 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="MEASURE,...",
-        help=f"all, or any of {', '.join(MEASURES)}; the table ranks events by the first",
+        help=f"all, or any of {', '.join(MEASURES)}; the table ranks events by the first. "
+        f"{BOUND} is an approximation, and not part of all",
     )
     parser.add_argument(
         "--rows",
@@ -82,7 +86,7 @@ def _solve(
     bar.stage(f"Evaluating {top}")
     times = np.array([diagram.mission_time]) if args.times is None else args.times
     evaluate = _summary if form == "table" else _in_full
-    result = evaluate(diagram, times, list(dict.fromkeys(args.importance)), args.threads)
+    result = evaluate(diagram, times, args.importance, args.threads)
     if args.verbose:
         bar.clear()
         seconds = {"compile": compiled - started, "sweep": perf_counter() - compiled}
@@ -91,8 +95,9 @@ def _solve(
 
 
 def _in_full(
-    diagram: Diagram, times: NDArray[np.float64], measures: list[str], threads: int | None
+    diagram: Diagram, times: NDArray[np.float64], asked: list[str], threads: int | None
 ) -> Result:
+    measures = dict.fromkeys(m for name in asked for m in (MEASURES if name == "all" else [name]))
     if not measures:
         probability = diagram.probability(times, threads=threads)
         return Result(diagram.top, diagram.events, times, probability, {})
@@ -104,16 +109,23 @@ def _in_full(
             f"{size(limit)}. Ask for fewer times or measures, or raise --max-memory"
         )
     importance = diagram.importance(times, threads=threads)
-    values = {measure: getattr(importance, measure) for measure in measures}
+    values = {}
+    for measure in measures:
+        try:
+            values[measure] = getattr(importance, measure)
+        except LimitError as error:
+            if measure != "fussell_vesely" or measure in asked:
+                raise
+            warnings.warn(f"{measure} is left out: {error}", InputWarning, stacklevel=1)
     return Result(diagram.top, diagram.events, times, np.asarray(importance.probability), values)
 
 
 def _summary(
-    diagram: Diagram, times: NDArray[np.float64], measures: list[str], threads: int | None
+    diagram: Diagram, times: NDArray[np.float64], asked: list[str], threads: int | None
 ) -> Result:
     """Only what the table shows: importance at the last time, reliability at a few."""
     probability = diagram.probability(times, threads=threads)
-    values = _in_full(diagram, times[-1:], measures, threads).importance if measures else {}
+    values = _in_full(diagram, times[-1:], asked, threads).importance if asked else {}
     result = Result(diagram.top, diagram.events, times, probability, values)
     # Near 1, six digits of the probability say little, and at last print as certainty.
     if probability.max() > 0.99:
@@ -123,5 +135,4 @@ def _summary(
 
 
 def _measures(text: str) -> list[str]:
-    names = [_options.one_of(part, ("all", *MEASURES)) for part in text.split(",")]
-    return [measure for name in names for measure in (MEASURES if name == "all" else [name])]
+    return [_options.one_of(part, ("all", *MEASURES, BOUND)) for part in text.split(",")]

@@ -15,7 +15,12 @@ from ._text import moment, number
 
 LONGEST_FULL_TABLE = 25
 SUMMARY_ROWS = 13  # twelve steps: months, over a year
-TITLES = {"raw": "RAW", "rrw": "RRW", "fussell_vesely": "Fussell-Vesely"}
+TITLES = {
+    "raw": "RAW",
+    "rrw": "RRW",
+    "fussell_vesely": "Fussell-Vesely",
+    "fussell_vesely_upper_bound": "Fussell-Vesely upper bound",
+}
 
 
 class Result(NamedTuple):
@@ -55,17 +60,18 @@ def write_json(
 
 def write_csv(stream: TextIO, results: Sequence[Result], advance: Callable[[float], None]) -> None:
     """A row for each top and time, and with importance, for each event too."""
-    measures = list(results[0].importance)
+    # A top may lack the one measure that `all` leaves out where it does not fit.
+    measures = max((list(result.importance) for result in results), key=len)
     titles = ["top", "time", "probability", *(["event", *measures] if measures else [])]
     _csv.write(stream, ([title] for title in titles))
     for done, result in enumerate(results):
         step = max(1, _csv.CHUNK // max(1, len(result.events) if measures else 1))
         for start in range(0, len(result.times), step):
-            _csv.write(stream, _csv_columns(result, slice(start, start + step)))
+            _csv.write(stream, _csv_columns(result, measures, slice(start, start + step)))
             advance((done + start / len(result.times)) / len(results))
 
 
-def _csv_columns(result: Result, rows: slice) -> Iterator[list[str]]:
+def _csv_columns(result: Result, measures: list[str], rows: slice) -> Iterator[list[str]]:
     times = _csv.numbers(result.times[rows])
     ranked = bool(result.importance and result.events)
     width = len(result.events) if ranked else 1
@@ -77,9 +83,10 @@ def _csv_columns(result: Result, rows: slice) -> Iterator[list[str]]:
         yield list(chain.from_iterable(map(repeat, cells, repeat(width))))
     if ranked:
         yield [_csv.text(event) for event in result.events] * len(times)
-        yield from (_csv.numbers(values[rows]) for values in result.importance.values())
+        for values in map(result.importance.get, measures):
+            yield [""] * len(times) * width if values is None else _csv.numbers(values[rows])
     elif result.importance:
-        yield from repeat([""] * len(times), 1 + len(result.importance))
+        yield from repeat([""] * len(times), 1 + len(measures))
 
 
 def write_table(

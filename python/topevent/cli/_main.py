@@ -19,6 +19,8 @@ from ._text import tell
 # Only the one in use is imported.
 COMMANDS = {
     "analyze": "the exact probability of the top event, and each event's importance",
+    "cutsets": "count the minimal cut sets, and list the most probable or all",
+    "orderings": "compare variable orderings by the diagrams that they give",
     "example": "list the bundled example models, or write one out",
 }
 
@@ -90,7 +92,7 @@ def _dispatch(argv: list[str]) -> None:
 
 
 def _without_command(argv: list[str]) -> NoReturn:
-    listing = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    listing = "\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items())
     parser = _Parser("topevent", f"Exact fault-tree analysis.\n\ncommands:\n{listing}", EXAMPLES)
     parser.usage = "topevent COMMAND [OPTION...]"
     parser.add_argument("--version", action="version", version=f"topevent {__version__}")
