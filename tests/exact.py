@@ -5,8 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from topevent._importance import MEASURES
 from truth_tables import conditionals, table_of
+
+# Fussell-Vesely needs the cut sets: see exact_cut_sets.
+MEASURES = ("birnbaum", "criticality", "structural", "diagnostic", "raw", "rrw")
 
 
 def ratio(a, b):

@@ -41,7 +41,7 @@ def test_any_number_of_samples(kernel, small):
         birnbaum = np.column_stack([either, a * (1 - c), a * (1 - b)])
         assert_close(small.importance(p=p).birnbaum, birnbaum, 1e-9, 1e-12)
         assert_close(small.probability(1000 * a), -np.expm1(-a) * 0.625)
-        assert everything(small, a).shape == (count, 20)
+        assert everything(small, a).shape == (count, 23)
 
 
 def test_one_sample_has_no_axis_of_samples(small):
