@@ -26,6 +26,7 @@ SECTIONS = [
     "compile",
     "shuffled",
     "cudd",
+    "cutsets",
     "plants",
     "scaling",
 ]
