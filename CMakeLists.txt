@@ -32,6 +32,13 @@ add_library(engine STATIC ${engine_sources})
 target_include_directories(engine PUBLIC cpp)
 target_link_libraries(engine PUBLIC Threads::Threads)
 
+# With CMAKE_UNITY_BUILD, as for clang-tidy, a folder is one unit and its headers are read once.
+foreach(source ${engine_sources} ${binding_sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(folder ${folder} NAME)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
 # Only these two files may use wider instructions; they run after a check of the processor.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   target_compile_definitions(engine PRIVATE TOPEVENT_X86_KERNELS)
@@ -42,4 +49,5 @@ endif()
 
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE engine)
+set_target_properties(engine _core PROPERTIES UNITY_BUILD_MODE GROUP)
 install(TARGETS _core DESTINATION topevent)

@@ -75,7 +75,7 @@ class Sifter {
     const Level start = level;
     Level best_level = level;
     std::size_t best = size_;
-    const auto step_towards = [&](Level goal) { swap(goal < level ? --level : level++); };
+    const auto step_towards = [&](Level goal) { exchange(goal < level ? --level : level++); };
     const bool up_first = level < last - level;
     for (const Level end : {up_first ? 0 : last, up_first ? last : 0}) {
       while (level != start) step_towards(start);
@@ -122,7 +122,7 @@ class Sifter {
   }
 
   // Exchanges the variables at `level` and the level below.
-  void swap(Level level) {
+  void exchange(Level level) {
     const Label x = at_[level];
     const Label y = at_[level + 1];
     std::swap(at_[level], at_[level + 1]);

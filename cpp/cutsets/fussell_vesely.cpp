@@ -79,6 +79,10 @@ class Completions {
 
 // By level; a variable in no cut set gets the constant 0.
 std::vector<Bdd> completions(const Bdd& bdd, MemoryMeter& meter, Job& job) {
+  // Each is seldom smaller than the module's own diagram, and finding that out takes minutes.
+  const std::size_t expected = bdd.nodes.size() * bdd.variables.size() * kBytesPerNode;
+  if (bdd.nodes.size() > 200000 && expected > meter.room() / 4) throw OutOfMemory();
+
   const Bdd sets = minimal_sets(bdd, meter, job);
   std::vector<Level> levels;
   for (NodeId id = 2; id < sets.nodes.size(); ++id) {
