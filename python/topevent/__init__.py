@@ -42,3 +42,12 @@ __all__ = [
     "Xor",
     "load",
 ]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on use, to keep `import topevent` quick.
+    if name == "orderings":
+        from importlib import import_module
+
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -31,10 +32,11 @@ def add_engine(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("engine")
     group.add_argument(
         "--ordering",
-        type=lambda text: one_of(text, orderings),
+        type=lambda text: _ordering(text, orderings),
         default="auto",
         metavar="NAME",
-        help=f"the variable ordering: {', '.join(orderings)} (default: auto)",
+        help=f"the variable ordering: {', '.join(orderings)}, or a saved order's file "
+        "(default: auto)",
     )
     group.add_argument(
         "--sift",
@@ -76,6 +78,20 @@ def compiled(model: Model, top: str, args: argparse.Namespace) -> Diagram:
     return model.compile(
         top, args.ordering, threads=args.threads, max_memory=args.max_memory, sift=args.sift
     )
+
+
+def _ordering(text: str, names: Sequence[str]) -> str | list[str]:
+    try:
+        return one_of(text, names)
+    except argparse.ArgumentTypeError as error:
+        if not os.path.exists(text):
+            raise argparse.ArgumentTypeError(f"{error}, or give a saved order's file") from None
+    from ..orderings import load_order
+
+    try:
+        return load_order(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def one_of(text: str, names: Sequence[str]) -> str:
