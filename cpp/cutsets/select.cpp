@@ -1,5 +1,6 @@
 // Writing out a family's modules, and choosing among its sets.
 #include <algorithm>
+#include <map>
 
 #include "cutsets/family.hpp"
 
@@ -61,61 +62,68 @@ Extremes::Extremes(const Family& family, std::span<const std::int64_t> weights, 
   }
 }
 
+// With real weights, hardly two paths leave the same budget. So a node remembers the whole range
+// of budgets for which each of its answers holds.
 Family within(const Family& family, std::span<const std::int64_t> weights, std::int64_t budget,
               Job& job) {
+  struct Answer {
+    std::int64_t from;
+    std::int64_t until;  // the first budget that admits another set
+    NodeId sets;
+  };
+  struct Task {
+    std::int64_t budget;
+    NodeId node;
+    int stage;
+    Answer without;
+  };
+  using Answers = std::map<std::int64_t, Answer>;  // by `until`
+  constexpr std::size_t kBytesPerAnswer = 80;
+  constexpr std::int64_t kHuge = Extremes::kHuge;
+
   MemoryMeter meter{job.memory_limit()};
   const Extremes extremes(family, weights, meter);
-
-  // From the root down, each node collects the budgets that reach it, in a linked list.
-  struct Request {
-    std::int64_t budget;
-    std::size_t next;
-    std::size_t asker;  // an index into `answers`
-  };
-  Buffer<Request> requests(meter, 1, {});
-  Buffer<std::size_t> heads(meter, family.nodes.size(), 0);
-  // Place 0 is for the root; then two for each node made. An answer from 2 on is such a place.
-  Buffer<std::size_t> answers(meter, 2, kZero);
-  Buffer<Member> members(meter, 1, 0);
-  const auto ask = [&](NodeId id, std::int64_t left, std::size_t asker) {
-    if (left < extremes.least[id]) return;
-    if (id == kOne) answers[asker] = kOne;
-    if (id <= kOne) return;
-    requests.push_back({std::min(left, extremes.most[id]), heads[id], asker});
-    heads[id] = requests.size() - 1;
-  };
-  ask(family.root, budget, 0);
-  Buffer<Request> here(meter);
-  for (NodeId id = family.root; id > kOne; --id) {
-    here.clear();
-    for (std::size_t r = heads[id]; r != 0; r = requests[r].next) here.push_back(requests[r]);
-    if (id % 1024 == 0 || here.size() > 64) job.checkpoint();
-    std::sort(here.begin(), here.end(),
-              [](const auto& a, const auto& b) { return a.budget < b.budget; });
-    const Family::Node& node = family.nodes[id];
-    for (std::size_t r = 0; r < here.size(); ++r) {
-      if (r == 0 || here[r].budget != here[r - 1].budget) {
-        members.push_back(node.member);
-        answers.push_back(kZero);
-        answers.push_back(kZero);
-        ask(node.without, here[r].budget, answers.size() - 2);
-        ask(node.with, here[r].budget - weights[node.member], answers.size() - 1);
-      }
-      answers[here[r].asker] = answers.size() - 2;
+  meter.take(family.nodes.size() * sizeof(Answers));
+  std::vector<Answers> known(family.nodes.size());
+  Answer answer{};
+  Buffer<Task> tasks(meter);
+  // Sets `answer`, or adds the task that will.
+  const auto ask = [&](NodeId id, std::int64_t left) {
+    if (left < extremes.least[id]) {
+      answer = {-kHuge, extremes.least[id], kZero};
+    } else if (id == kOne) {
+      answer = {0, kHuge, kOne};
+    } else if (const auto found = known[id].upper_bound(left);
+               found != known[id].end() && found->second.from <= left) {
+      answer = found->second;
+    } else {
+      tasks.push_back({left, id, 0, {}});
     }
-  }
-  requests.release();
+  };
 
   Family out;
   out.member_count = family.member_count;
-  const auto made = [&](std::size_t place) {
-    return static_cast<NodeId>(answers[place] <= kOne ? answers[place] : answers[answers[place]]);
-  };
-  for (std::size_t place = answers.size() - 2; place > 0; place -= 2) {
-    if (place % (1 << 20) == 0) job.checkpoint();
-    answers[place] = out.add({members[place / 2], made(place), made(place + 1)}, meter);
+  ask(family.root, budget);
+  for (std::uint32_t work = 1; !tasks.empty(); ++work) {
+    if (work % (1 << 16) == 0) job.checkpoint();
+    Task& task = tasks.back();
+    const Family::Node& node = family.nodes[task.node];
+    const std::int64_t weight = weights[node.member];
+    if (const int stage = task.stage++; stage == 0) {
+      ask(node.without, task.budget);
+    } else if (stage == 1) {
+      task.without = answer;
+      ask(node.with, task.budget - weight);
+    } else {
+      answer = {std::max(task.without.from, answer.from + weight),
+                std::min(task.without.until, answer.until + weight),
+                out.add({node.member, task.without.sets, answer.sets}, meter)};
+      meter.take(kBytesPerAnswer);
+      known[task.node].emplace(answer.until, answer);
+      tasks.pop_back();
+    }
   }
-  out.root = made(0);
+  out.root = answer.sets;
   return out;
 }
 

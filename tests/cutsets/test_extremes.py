@@ -1,6 +1,7 @@
 """Trees too large to enumerate, against closed forms; limits; and bad arguments."""
 
 import math
+from functools import reduce
 from itertools import islice
 
 import numpy as np
@@ -103,3 +104,13 @@ def test_a_name_that_reads_as_a_negation():
     assert diagram.cut_sets().single_points == ("a", "not a")
     with pytest.raises(te.InputError, match="Rename"):
         diagram.prime_implicants()
+
+
+def test_a_cutoff_among_a_billion_different_probabilities():
+    p = np.random.default_rng(1).uniform(0.1, 0.9, (30, 2))
+    pairs = [[te.Event(f"e{i}-{j}", te.Constant(p[i, j])) for j in (0, 1)] for i in range(30)]
+    diagram = te.Model(te.And(*(te.Or(*pair) for pair in pairs))).compile(max_memory="100MB")
+    first, second = (np.sort(reduce(np.outer, half), axis=None) for half in (p[:15], p[15:]))
+    cutoff = np.median(first) * np.median(second) * 1.01
+    expected = (len(second) - np.searchsorted(second, cutoff / first)).sum()
+    assert diagram.cut_sets().where(cutoff=cutoff).count == expected > 10**8
