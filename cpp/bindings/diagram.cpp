@@ -90,6 +90,12 @@ Diagram from_state(const State& state) {
 void register_diagram(py::module_& module) {
   py::class_<Diagram>(module, "Diagram")
       .def("order", &Diagram::order)
+      .def("monotone",
+           [](const Diagram& diagram) {
+             return std::ranges::all_of(diagram.forest.modules, [](const Bdd& bdd) {
+               return bdd.monotone || bdd.root <= kOne;
+             });
+           })
       .def("node_count", &Diagram::node_count)
       .def("path_count",
            [](const Diagram& diagram, const Resources& resources) {

@@ -122,6 +122,15 @@ class Diagram:
             samples = samples._replace(table=samples.table.copy("K"))
         return Importance._make(self, samples, _runtime.thread_count(threads))
 
+    def failure_shares(self, horizon: float | None = None, *, threads: int | None = None) -> Array:
+        """Each event's share of the top's failures up to `horizon` (Barlow-Proschan importance).
+
+        The shares add up to 1. The default horizon is the mission time.
+        """
+        from ._failures import failure_shares
+
+        return failure_shares(self, horizon, threads)
+
     def cut_sets(self) -> CutSets:
         """The minimal sets of events whose failure, with all others working, causes the top."""
         from ._cut_sets import CutSets

@@ -68,6 +68,22 @@ class Law(ABC):
     def _pair(self, t: Array) -> tuple[Array, Array]:
         """The probability and its complement, each to full relative accuracy."""
 
+    @abstractmethod
+    def _intensity(self, t: Array) -> Array:
+        """The expected failures in a unit of time. A renewal or a repair is no failure."""
+
+    def _breaks(self, start: float, stop: float) -> Array:
+        """Times at which it jumps or has a corner: at least all between `start` and `stop`."""
+        return np.empty(0)
+
+    def _pace(self) -> float:
+        """One over the time in which it can change much, just after time 0 or a break."""
+        return 0.0
+
+    def _landmarks(self) -> Array:
+        """Times that divide any other steep stretch."""
+        return np.empty(0)
+
     def _row(self) -> tuple[int, float, float, float]:
         a, b, c = (*self._values, 0.0, 0.0)[:3]
         return self._code, a, b, c
@@ -126,6 +142,9 @@ class Constant(Law):
         p, q = self._values
         return np.full(t.shape, p), np.full(t.shape, q)
 
+    def _intensity(self, t: Array) -> Array:
+        return np.zeros(t.shape)
+
 
 class Exponential(Law):
     """1 − exp(−rate·t): a constant failure rate, and no repair."""
@@ -143,6 +162,12 @@ class Exponential(Law):
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
         return _from_hazard(self.rate * t)
+
+    def _intensity(self, t: Array) -> Array:
+        return self.rate * self._pair(t)[1]
+
+    def _pace(self) -> float:
+        return self.rate
 
 
 class Linear(Law):
@@ -162,6 +187,15 @@ class Linear(Law):
     def _pair(self, t: Array) -> tuple[Array, Array]:
         p = np.minimum(1.0, self.slope * t)
         return p, 1.0 - p
+
+    def _intensity(self, t: Array) -> Array:
+        return np.where(self.slope * t < 1, self.slope, 0.0)
+
+    def _breaks(self, start: float, stop: float) -> Array:
+        return np.array([1 / self.slope] if self.slope else [])
+
+    def _pace(self) -> float:
+        return self.slope
 
 
 class Periodic(Law):
@@ -184,6 +218,18 @@ class Periodic(Law):
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
         return _from_hazard(self.rate * np.fmod(t, self.period))
+
+    def _intensity(self, t: Array) -> Array:
+        return self.rate * self._pair(t)[1]
+
+    def _pace(self) -> float:
+        return self.rate
+
+    def _breaks(self, start: float, stop: float) -> Array:
+        from ._quadrature import check_panels
+
+        check_panels((stop - start) / self.period)
+        return self.period * np.arange(start // self.period, stop // self.period + 2)
 
 
 class Weibull(Law):
@@ -214,6 +260,23 @@ class Weibull(Law):
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
         return _from_hazard((np.maximum(t - self.start, 0.0) / self.scale) ** self.shape)
+
+    def _intensity(self, t: Array) -> Array:
+        age, q = np.maximum(t - self.start, 0.0) / self.scale, self._pair(t)[1]
+        with np.errstate(all="ignore"):
+            density = self.shape / self.scale * age ** (self.shape - 1) * q
+        return np.where((t >= self.start) & (q > 0), density, 0.0)
+
+    def _breaks(self, start: float, stop: float) -> Array:
+        return np.array([self.start])
+
+    def _pace(self) -> float:
+        return 1 / self.scale
+
+    def _landmarks(self) -> Array:
+        if self.shape <= 4:
+            return np.empty(0)
+        return self.start + self.scale * np.array([1e-16, 1e-8, 1e-3, 1, 40]) ** (1 / self.shape)
 
 
 class Repairable(Law):
@@ -254,3 +317,9 @@ class Repairable(Law):
             np.minimum(1.0, self.initial * fresh + down * settled),
             np.minimum(1.0, (1.0 - self.initial) * fresh + up * settled),
         )
+
+    def _intensity(self, t: Array) -> Array:
+        return self.rate * self._pair(t)[1]
+
+    def _pace(self) -> float:
+        return self.rate + self.repair_rate

@@ -1,0 +1,83 @@
+"""How often the top event occurs, and through which event."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import _quadrature, _samples
+from ._errors import InputError
+from ._laws import Law, Weibull, checked
+
+if TYPE_CHECKING:
+    from ._diagram import Diagram
+    from ._samples import Array
+
+
+def failure_shares(diagram: Diagram, horizon: float | None, threads: int | None) -> Array:
+    stop = diagram.mission_time if horizon is None else checked(horizon, "the horizon")
+    failures = failures_by_event(diagram, 0.0, stop, threads) + _at_the_start(diagram, threads)
+    if not failures.sum() > 0:
+        raise InputError(
+            f"no event can make {diagram.top!r} occur by time {stop:g}, so they have no shares. "
+            "Check the events' probabilities and the horizon."
+        )
+    return np.asarray(failures / failures.sum())
+
+
+def failures_by_event(diagram: Diagram, start: float, stop: float, threads: int | None) -> Array:
+    """∫ B·w dt: how often each event's failure is expected to bring the top about."""
+    laws = coherent_laws(diagram)
+
+    def flows(ends: Array, times: Array) -> Array:
+        values = diagram.importance(times.ravel(), threads=threads).birnbaum
+        intensities = {law: _intensity(law, ends, times) for law in set(laws)}
+        for column, law in enumerate(laws):
+            values[:, column] *= intensities[law].ravel()
+        return values.reshape(*times.shape, len(laws))
+
+    edges = _quadrature.mesh(laws, start, stop)
+    return _quadrature.integrate(flows, edges, len(laws)) + np.zeros(len(laws))
+
+
+def coherent_laws(diagram: Diagram) -> list[Law]:
+    """Every event's law, in a tree where a failure never helps."""
+    if not diagram._compiled.monotone():
+        raise InputError(
+            f"{diagram.top!r} has negations, so a repair may also bring it about, and its "
+            "failures cannot be counted by Birnbaum importance. Take a top without NOT or XOR."
+        )
+    _samples.law_rows(diagram.events, diagram._tree.laws)  # names those that have none
+    return [law for law in diagram._tree.laws if law is not None]
+
+
+def _intensity(law: Law, ends: Array, times: Array) -> Array:
+    with np.errstate(all="ignore"):
+        values = law._intensity(times)
+        if not (isinstance(law, Weibull) and law.shape < 1):
+            return values
+        # Its pole holds more than floats can resolve, so each panel is scaled to its known sum.
+        values = np.where(np.isfinite(values), values, 0.0)
+        p, q = law._pair(ends)
+        exact = np.where(p[:, 1] < 0.5, p[:, 1] - p[:, 0], q[:, 0] - q[:, 1])
+        found = values @ _quadrature.WEIGHTS * (ends[:, 1] - ends[:, 0])
+        return np.asarray(values * np.where(found > 0, exact / found, 0.0)[:, np.newaxis])
+
+
+def _at_the_start(diagram: Diagram, threads: int | None) -> Array:
+    """Events that may have failed at time 0 are taken to do so in a random order."""
+    (initial,) = diagram._sweep(diagram._samples(0.0, None), ["failed"], threads)
+    if not initial.any():
+        return np.zeros(len(diagram.events))
+
+    def flows(_ends: Array, fractions: Array) -> Array:
+        birnbaum = diagram.importance(
+            p=fractions.reshape(-1, 1) * initial, threads=threads
+        ).birnbaum
+        return np.asarray(birnbaum * initial).reshape(*fractions.shape, -1)
+
+    # With many such events, the first failure comes very early.
+    steps = int(np.log2(1 + initial.sum())) + 1
+    edges = np.array([0.0, *0.5 ** np.arange(steps, -1, -1)])
+    return _quadrature.integrate(flows, edges, len(diagram.events))
