@@ -276,7 +276,8 @@ class Weibull(Law):
     def _landmarks(self) -> Array:
         if self.shape <= 4:
             return np.empty(0)
-        return self.start + self.scale * np.array([1e-16, 1e-8, 1e-3, 1, 40]) ** (1 / self.shape)
+        hazards = (1e-16, 1e-8, 1e-3, 1, 40)
+        return np.array([self.start + self.scale * h ** (1 / self.shape) for h in hazards])
 
 
 class Repairable(Law):

@@ -39,7 +39,7 @@ def mesh(laws: Iterable[Law | None], start: float, stop: float) -> Array:
     distinct = [law for law in dict.fromkeys(laws) if law is not None]
     edges = breaks(distinct, start, stop)
     # What is quick happens just after a break, so panels begin small there and grow.
-    step = 1 / max(sum(law._pace() for law in distinct), 1 / np.finfo(float).max)
+    step = 1 / max(sum(law._pace() for law in distinct), 1e-300)
     found = [edges, *(law._landmarks() for law in distinct)]
     widths = np.diff(edges)
     while (wide := widths > 2 * step).any():
