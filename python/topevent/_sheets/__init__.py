@@ -1,0 +1,7 @@
+"""Tables as people save them: text files, workbooks, and rows or data frames from Python."""
+
+from ._read import read
+from ._sheet import Sheet
+from ._write import safe_text, write_xlsx
+
+__all__ = ["Sheet", "read", "safe_text", "write_xlsx"]

@@ -1,0 +1,115 @@
+"""Finding the header row, and the column of each key in it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._errors import InputError
+from .._messages import some, suggest
+from ._grid import Origin, column_index, is_blank, letters, text
+
+SEARCHED_ROWS = 100
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}|\b[01]\s*[-–]\s*\d+\s*$")
+_PUNCTUATION = re.compile(r"[\W_]+")
+
+
+def fold(name: str) -> str:
+    """A name without its case, accents, spaces and punctuation."""
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFKD", name).casefold()) or name.strip()
+
+
+def unique(row: Sequence[Any]) -> list[str]:
+    """A name for each column: the second `S` is `S (2)`, and a blank is `column H`."""
+    names: dict[str, None] = {}
+    counts: dict[str, int] = {}
+    for index, cell in enumerate(row):
+        name = base = text(cell) or f"column {letters(index)}"
+        while name in names:
+            counts[base] = counts.get(base, 1) + 1
+            name = f"{base} ({counts[base]})"
+        names[name] = None
+    return list(names)
+
+
+class Matcher:
+    def __init__(self, columns: Mapping[str, Sequence[str]], rename: Mapping[str, str]) -> None:
+        self.columns = columns
+        self.rename: dict[str, str] = {}
+        self.keys: dict[str, list[str]] = {}
+        for key, spellings in columns.items():
+            for spelling in set(map(fold, spellings)):
+                self.keys.setdefault(spelling, []).append(key)
+        for key in columns:
+            self.keys.setdefault(fold(key), [key])
+        for given, header in rename.items():
+            keys = [key for key in columns if fold(key) == fold(given)] or self._keys(given)
+            if len(keys) != 1:
+                hint = suggest(given, columns, f"The keys are {some(list(columns), 60)}.")
+                raise InputError(f"--column {given}={header}: there is no key {given!r}. {hint}")
+            self.rename[keys[0]] = header
+        self.renamed = {fold(header): key for key, header in self.rename.items()}
+
+    def _keys(self, name: str) -> list[str]:
+        # Brackets count first, so that "Severity (after)" can have a key of its own.
+        return self.keys.get(fold(name)) or self.keys.get(fold(_BRACKETS.sub("", name)), [])
+
+    def _score(self, row: Sequence[Any]) -> int:
+        found: set[str] = set()
+        for cell in row[:1000]:
+            if isinstance(cell, str) and 0 < len(cell) < 200:
+                key = self.renamed.get(fold(cell))
+                found.update([key] if key else self._keys(cell)[:1])
+        return len(found)
+
+    def find(self, rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
+        """How many keys the likeliest header has, and the index of its row."""
+        top = rows[:SEARCHED_ROWS]
+        scores = list(map(self._score, top))
+        widths = [len(row) - sum(map(is_blank, row)) for row in top]
+        # A lone word above a table is its title, even if it is a column's name as well.
+        least = min(2, max(widths, default=0))
+        candidates = [i for i, width in enumerate(widths) if width >= least]
+        if not candidates:
+            return 0, 0
+        best = max(candidates, key=scores.__getitem__)
+        if scores[best] <= 1:
+            # One match may be a cell of the data, under a header of unknown names.
+            full = next(i for i, width in enumerate(widths) if 2 * width > max(widths) - 1)
+            if not scores[best] or (full < best and widths[full] >= widths[best]):
+                best = full
+        return scores[best], best
+
+    def assign(self, headers: Mapping[int, str], origin: Origin) -> dict[str, str]:
+        """The header of each key that has one. `headers` are by their column's index."""
+        chosen = {key: _named(key, name, headers, origin) for key, name in self.rename.items()}
+        taken = set(chosen.values())
+        for header in headers.values():
+            if header in taken:
+                continue
+            for key in self._keys(header):
+                if key in self.rename:
+                    continue
+                if key in chosen:
+                    raise InputError(
+                        f"{origin}: the columns {chosen[key]!r} and {header!r} could both be "
+                        f'{key}. Choose one, as in --column "{key}={chosen[key]}".'
+                    )
+                chosen[key] = header
+        return chosen
+
+
+def _named(key: str, name: str, headers: Mapping[int, str], origin: Origin) -> str:
+    names = list(headers.values())
+    for form in (str.strip, fold, lambda header: fold(_BRACKETS.sub("", header))):
+        found = [header for header in names if form(header) == form(name)]
+        if len(found) == 1:
+            return found[0]
+    if re.fullmatch("[A-Z]{1,2}", name) and column_index(name) in headers and not found:
+        # A letter is never taken as a position: a missing column "D" must not become the fourth.
+        hint = f"Column {name} is headed {headers[column_index(name)]!r}: give that."
+    else:
+        hint = suggest(name, names, f"The columns are {some(names, 30)}.")
+    raise InputError(f"{origin}: --column {key}={name} matches no single column. {hint}")

@@ -1,0 +1,140 @@
+"""Numbers as people write them, and the evidence for a decimal point or a decimal comma."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._grid import UNCALCULATED, Flaw
+
+_MONEY = (
+    r"(?:(?:US|CA?|AU?|NZ|HK|R)?\$|[¢£¤¥\u20a0-\u20bf]|EUR|USD|GBP|CHF|JPY|CNY|RMB|CAD|AUD|NZD"
+    r"|DKK|NOK|SEK|PLN|CZK|INR|BRL|[Ee]uros?|kr\.?|zł|Kč|Fr\.)"
+)
+_NUMBER = re.compile(
+    rf"([-+]?) ?(?:{_MONEY} ?)?([-+]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)"
+    rf"(?:(?:[eE]| ?[x×*] ?10\^)([-+]?\d{{1,4}}))? ?(%|{_MONEY})?"
+)
+_FORMS = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:([{other} '])\d{{3}})(?:\1\d{{3}})*{lakh})(?:[{mark}]\d*)?"
+    )
+    for mark, other, lakh in ((".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), (",", ".", ""))
+}
+_SIGNS = str.maketrans("−–‐‑’ʼ", "----''", "\u200b\u200e\u200f\ufeff")
+_PLAIN = {mark: re.compile(rf"[-+0-9eE \n{mark}]*") for mark in ".,"}
+_DOUBTFUL = re.compile(r"[-+ \n][1-9]\d{0,2}[.,]\d{3}(?![\deE])")
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[-/. ]+[A-Za-z]{3}|[A-Za-z]{3}[- ]\d\d")
+
+
+class UnreadableError(Exception):
+    """Why a cell is no number, worded to follow the cell's place."""
+
+
+def readings(cell: str) -> dict[str, float]:
+    """The value of a text under each decimal mark that makes it a number."""
+    if len(cell) > 100:
+        return {}
+    if not cell.isascii():
+        if any(unicodedata.category(c) == "No" for c in cell):  # 10³ is not 103
+            return {}
+        cell = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
+    cell = " ".join(cell.split()).removeprefix("'")
+    if cell.startswith('="') and cell.endswith('"'):
+        cell = cell[2:-1]
+    if cell.startswith("(") and cell.endswith(")"):  # an accountant's minus
+        cell = "-" + cell[1:-1]
+    match = _NUMBER.fullmatch(cell)
+    if not match:
+        return {}
+    before, after, digits, exponent, unit = match.groups()
+    if (before and after) or not digits.strip(".,"):
+        return {}
+    power = int(exponent or 0) - 2 * (unit == "%")
+    values = {}
+    for mark, other in (".,", ",."):
+        if _FORMS[mark].fullmatch(digits) and not (exponent and other in digits):
+            bare = digits.replace(other, "").replace(" ", "").replace("'", "").replace(",", ".")
+            values[mark] = float(f"{before}{after}{bare}e{power}")
+    return values
+
+
+def evidence(cells: Iterable[Any]) -> set[str]:
+    """The decimal marks that some cell can only be read with."""
+    marks: set[str] = set()
+    for cell in {c for c in cells if isinstance(c, str) and ("," in c or "." in c)}:
+        if len(values := readings(cell)) == 1:
+            marks.update(values)
+    return marks
+
+
+def plain(cells: Sequence[Any], decimal: str | None) -> NDArray[np.float64] | None:
+    """The whole column at once, if it has only bare numbers of a certain meaning."""
+    kinds = set(map(type, cells))
+    try:
+        if kinds <= {float, int}:
+            return np.array(cells, dtype=np.float64)
+        if kinds != {str}:
+            return None
+        joined = "\n".join(cells)
+        mark = decimal or ("," if "," in joined else ".")
+        if not _PLAIN[mark].fullmatch(joined):
+            return None
+        marks = joined.count(mark)
+        if marks and not decimal and len(_DOUBTFUL.findall("\n" + joined)) == marks:
+            return None
+        parts = joined.replace(",", ".").split("\n")
+        if len(parts) != len(cells):
+            return None
+        return np.fromiter(map(float, parts), np.float64, len(parts))
+    except (ValueError, OverflowError):
+        return None
+
+
+def choose(cell: str, values: dict[str, float], mark: str | None) -> float:
+    """The reading of a cell that has several, or one that `mark` may contradict."""
+    if mark in values:
+        return values[mark]
+    if mark:
+        raise UnreadableError(
+            f"{cell!r} is not a number with --decimal '{mark}'. Correct the cell or the option."
+        )
+    raise UnreadableError(
+        f"{cell!r} is {values['.']:.15g} with a decimal point and {values[',']:.15g} with a "
+        "decimal comma, and the other cells do not settle which. "
+        "Give --decimal '.' or --decimal ','."
+    )
+
+
+def other(cell: Any) -> float:
+    """The value of a cell that is not the text of a number; NaN if it is empty."""
+    if isinstance(cell, str) and not cell.strip():
+        return math.nan
+    if cell == UNCALCULATED:
+        raise UnreadableError(
+            "the formula has no saved value. Recalculate the workbook in a spreadsheet and save it."
+        )
+    shown = str(cell).strip()
+    if isinstance(cell, Flaw) or re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", shown):
+        raise UnreadableError(f"the cell shows the error {shown}. Correct its formula.")
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) or (
+        isinstance(cell, str) and _DATE.fullmatch(shown)
+    ):
+        raise UnreadableError(
+            f"{shown!r} is a date or time, not a number; a spreadsheet may have changed what was "
+            "typed. Format the column as numbers and type the value again."
+        )
+    if not isinstance(cell, str | bytes | bool):
+        try:
+            return float(cell)
+        except (TypeError, ValueError, OverflowError):
+            pass
+    shown = shown if len(shown) <= 60 else shown[:57] + "..."
+    raise UnreadableError(f"{shown!r} is not a number. Write one number, with no unit or remark.")

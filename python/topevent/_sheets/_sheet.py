@@ -1,0 +1,244 @@
+"""A table under its header, whose columns are read as texts, numbers or flags."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._errors import InputError, InputWarning
+from .._messages import some
+from . import _numbers
+from ._grid import Flaw, Origin, is_blank, text
+from ._header import fold
+
+_TOTAL = re.compile(
+    r"(grand|sub|overall)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|totalt|suma|ialt|overall)"
+)
+_LABELS = re.compile(r"(.*\b)?(id|no|nr|ref|item|pos|number|step|version|rev|code|wbs|date)\b|#")
+_PERCENT = re.compile(r"%|\bper ?cent\b", re.IGNORECASE)
+_MULTIPLE = re.compile(r"[(\[].*(\b[kKMm] ?(?:[€$£]|EUR|USD)|[€$£] ?[kKMm]\b|000|thousand|million)")
+_FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x", "✓", "✔", "ja", "oui", "si", "wahr"), True)
+_FLAGS |= dict.fromkeys(("", "0", "false", "no", "n", "-", "nein", "non", "falsch"), False)
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int  # in the source
+    cells: Sequence[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A `key` is one of the keys given to `read`, or a header as written. Rows count from 0."""
+
+    _origin: Origin
+    _columns: Mapping[str, Column]
+    _keys: Mapping[str, str]
+    _spellings: Mapping[str, Sequence[str]]
+    _lines: Sequence[int]
+    _decimal: str | None
+    _whole: Sheet | None = None  # what this was taken from, where the evidence for a mark is
+    _marks: dict[str, set[str]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys or (key in self._columns and key not in self._spellings)
+
+    @property
+    def name(self) -> str:
+        """The file, and the sheet of a workbook, as messages give them."""
+        return str(self._origin)
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self._columns)
+
+    def header(self, key: str) -> str:
+        if key in self:
+            return self._keys.get(key, key)
+        raise InputError(
+            f"{self.name}: no column is headed {some([*self._spellings.get(key, ())] or [key])}. "
+            f"The columns are {some(self.headers, 30)}. Name one with --column {key}=HEADER."
+        )
+
+    def error(self, row: int, key: str | None, message: str) -> InputError:
+        if key is None or key not in self:
+            return InputError(f"{self._origin.place(self._lines[row])}: {message}")
+        header = self.header(key)
+        place = self._origin.place(self._lines[row], self._columns[header].index)
+        return InputError(f"{place}, column {header!r}: {message}")
+
+    def texts(self, key: str) -> list[str]:
+        cells = self._columns[self.header(key)].cells
+        try:
+            return list(map(str.strip, cells))
+        except TypeError:
+            return list(map(text, cells))
+
+    def flags(self, key: str) -> NDArray[np.bool_]:
+        """Yes or no for each row. An empty cell is no."""
+        texts = self.texts(key)
+        meanings = {word: _FLAGS.get(word.casefold()) for word in dict.fromkeys(texts)}
+        for word, meaning in meanings.items():
+            if meaning is None:
+                values = set(_numbers.readings(word).values())
+                if values not in ({0}, {1}):
+                    message = f"{word!r} is neither yes nor no. Write yes, no, 1 or 0."
+                    raise self.error(texts.index(word), key, message)
+                meanings[word] = values == {1}
+        return np.array([meanings[word] for word in texts], dtype=np.bool_)
+
+    def numbers(
+        self,
+        key: str,
+        low: float = -math.inf,
+        high: float = math.inf,
+        *,
+        whole: bool = False,
+        optional: bool = False,
+    ) -> NDArray[np.float64]:
+        """Finite numbers from `low` to `high`. If `optional`, an empty cell is NaN."""
+        cells = self._columns[self.header(key)].cells
+        values = _numbers.plain(cells, self._decimal)
+        if values is None:
+            values = self._parse(key, cells, optional)
+        values = self._in_units(key, cells, values)
+        empty = np.isnan(values)
+        bad = (values < low) | (values > high) | np.isinf(values)
+        if whole:
+            bad |= ~empty & (values != np.rint(values))
+        if not optional:
+            bad |= empty
+        if not bad.any():
+            return values
+        row = int(bad.argmax())
+        wanted = "a whole number" if whole else "a number"
+        if high < math.inf:
+            wanted += f" from {low:g} to {high:g}" if low > -math.inf else f" of at most {high:g}"
+        elif low > -math.inf:
+            wanted += f" of at least {low:g}"
+        if empty[row]:
+            raise self.error(row, key, f"the cell is empty. Give {wanted}, or remove the row.")
+        remedy = "Correct the cell"
+        if high == 1 and 1 < values[row] <= 100 and not whole:
+            remedy += "; a percentage needs its % sign"
+        raise self.error(row, key, f"{text(cells[row])!r} is not {wanted}. {remedy}.")
+
+    def others(self, used_keys: Iterable[str]) -> dict[str, list[Any]]:
+        used = {self.header(key) for key in used_keys if key in self}
+        return {
+            header: [str(cell) if isinstance(cell, Flaw) else cell for cell in column.cells]
+            for header, column in self._columns.items()
+            if header not in used
+        }
+
+    def take(self, rows: ArrayLike) -> Sheet:
+        """The rows with these indices, or those where a mask is true."""
+        given = np.asarray(rows)
+        kept = (np.flatnonzero(given) if given.dtype == np.bool_ else given).tolist()
+        columns = {
+            header: Column(column.index, [column.cells[row] for row in kept])
+            for header, column in self._columns.items()
+        }
+        lines = [self._lines[row] for row in kept]
+        return replace(self, _columns=columns, _lines=lines, _whole=self._whole or self)
+
+    def without_totals(self, name_key: str) -> Sheet:
+        """Without rows named just "Total" or the like, and a last row of sums with no name."""
+        names = self.texts(name_key) if name_key in self else [""] * len(self)
+        first = self.texts(self.headers[0]) if self.headers[0] in self else names
+        labels = [name or label for name, label in zip(names, first, strict=True)]
+        totals = {s for s in set(labels) if len(s) < 20 and _TOTAL.fullmatch(fold(s))}
+        keep = [label not in totals for label in labels]
+        if len(self) > 2 and keep[-1] and name_key in self:
+            last = labels[-1].casefold()
+            if not names[-1] or last.startswith(("total", "sum ")):
+                keep[-1] = not self._ends_in_sums(keep)
+        return self if all(keep) else self.take(np.array(keep))
+
+    def _ends_in_sums(self, keep: Sequence[bool]) -> bool:
+        """Whether the last row has numbers, and each is the sum of those above it."""
+        found = False
+        for header, column in self._columns.items():
+            if is_blank(column.cells[-1]):
+                continue
+            key = next((k for k, h in self._keys.items() if h == header), header)
+            try:
+                values = self._parse(key, column.cells, True)[np.array(keep)]
+            except InputError:
+                continue
+            if not math.isclose(np.nansum(values[:-1]), values[-1], rel_tol=1e-3):
+                return False
+            found = True
+        return found
+
+    def _parse(self, key: str, cells: Sequence[Any], optional: bool) -> NDArray[np.float64]:
+        known: dict[str, float] = {}
+        values = []
+        mark = self._decimal
+        for row, cell in enumerate(cells):
+            try:
+                if not isinstance(cell, str):
+                    values.append(cell if type(cell) is float else _numbers.other(cell))
+                    continue
+                if cell not in known:
+                    readings = _numbers.readings(cell)
+                    if not readings:
+                        absent = optional and cell.strip().casefold() in ("-", "–", "—", "n/a")
+                        known[cell] = math.nan if absent else _numbers.other(cell)
+                    elif not self._decimal and len(distinct := set(readings.values())) == 1:
+                        known[cell] = distinct.pop()
+                    else:
+                        mark = mark or (self._whole or self)._mark(self.header(key))
+                        known[cell] = _numbers.choose(cell, readings, mark)
+                values.append(known[cell])
+            except _numbers.UnreadableError as error:
+                raise self.error(row, key, str(error)) from None
+        return np.array(values, dtype=np.float64)
+
+    def _evidence(self, header: str) -> set[str]:
+        if header not in self._marks:
+            cells = self._columns[header].cells
+            self._marks[header] = _numbers.evidence(cells[:1000]) or _numbers.evidence(cells)
+        return self._marks[header]
+
+    def _mark(self, header: str) -> str | None:
+        """The decimal mark that the column shows, or else the rest of the table."""
+        marks = self._evidence(header)
+        if not marks:
+            # An item numbered 1.2 says nothing about decimals.
+            measures = [h for h in self._columns if not _LABELS.match(h.lower().replace("_", " "))]
+            marks = set().union(*map(self._evidence, measures))
+        if not marks and (self._origin.separator == "," or not self._origin.is_file):
+            # Python and comma-separated files have points, unless this column casts doubt on it.
+            cells = self._columns[header].cells
+            if not any("," in cell for cell in cells if isinstance(cell, str)):
+                return "."
+        return next(iter(marks)) if len(marks) == 1 else None
+
+    def _in_units(
+        self, key: str, cells: Sequence[Any], values: NDArray[np.float64]
+    ) -> NDArray[np.float64]:
+        header = self.header(key)
+        note = None
+        if _PERCENT.search(header):
+            bare = np.array([not (isinstance(c, str) and "%" in c) for c in cells], dtype=np.bool_)
+            # A workbook stores a cell that shows 5% as 0.05.
+            if self._origin.separator or (values[bare] > 1).any():
+                return np.where(bare, values / 100, values)
+            if (values[bare] > 0).any():
+                note = "has no value above 1, so 0.5 was read as 50%. If it is 0.5%, write it so"
+        elif _MULTIPLE.search(header):
+            note = "was read as written, without the multiple in its header"
+        if note:
+            warnings.warn(f"{self.name}: column {header!r} {note}.", InputWarning, stacklevel=3)
+        return values
