@@ -21,6 +21,11 @@ def fold(name: str) -> str:
     return _PUNCTUATION.sub("", unicodedata.normalize("NFKD", name).casefold()) or name.strip()
 
 
+def bare(name: str) -> str:
+    """A name without its unit or range."""
+    return _BRACKETS.sub("", name)
+
+
 def unique(row: Sequence[Any]) -> list[str]:
     """A name for each column: the second `S` is `S (2)`, and a blank is `column H`."""
     names: dict[str, None] = {}
@@ -54,7 +59,7 @@ class Matcher:
 
     def _keys(self, name: str) -> list[str]:
         # Brackets count first, so that "Severity (after)" can have a key of its own.
-        return self.keys.get(fold(name)) or self.keys.get(fold(_BRACKETS.sub("", name)), [])
+        return self.keys.get(fold(name)) or self.keys.get(fold(bare(name)), [])
 
     def _score(self, row: Sequence[Any]) -> int:
         found: set[str] = set()
@@ -103,7 +108,7 @@ class Matcher:
 
 def _named(key: str, name: str, headers: Mapping[int, str], origin: Origin) -> str:
     names = list(headers.values())
-    for form in (str.strip, fold, lambda header: fold(_BRACKETS.sub("", header))):
+    for form in (str.strip, fold, lambda header: fold(bare(header))):
         found = [header for header in names if form(header) == form(name)]
         if len(found) == 1:
             return found[0]

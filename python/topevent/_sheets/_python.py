@@ -42,6 +42,7 @@ def _columns(pairs: Iterable[tuple[Any, Any]]) -> list[list[Any]]:
 
 
 def grid(source: Any) -> Grid:
+    rows: list[Any]
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         index = source.index
         levels = [(n, index.get_level_values(n)) for n in index.names if n and n not in source]

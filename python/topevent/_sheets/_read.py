@@ -121,12 +121,13 @@ def _table(grid: Grid, matcher: Matcher, decimal: str | None) -> Sheet:
     if len(rows) * width > MAX_CELLS:
         raise InputError(f"{origin} has more than {MAX_CELLS:,} cells. Split it.")
     if max(map(len, rows)) > width:
+        # Where rows end in an empty cell, an unquoted 1,5 pushes only that past the header.
+        hidden = origin.separator == "," and any(len(r) == width and not r[-1] for r in rows)
         for row, line in zip(rows, lines, strict=True):
-            if extra := _filled(row[width:]):
+            if _filled(row[width:]) or (hidden and len(row) > width and row[width - 1]):
                 raise InputError(
-                    f"{origin.place(line)}: the row has more cells than the header's {width}, "
-                    f"ending in {extra[-1][:60]!r}. Name every column, and put quotes around a "
-                    "cell that holds the separator."
+                    f"{origin.place(line)}: the row has more cells than the header's {width}. "
+                    "Name every column, and put quotes around a cell that holds the separator."
                 )
             del row[width:]
     cells = list(zip_longest(*rows, fillvalue=""))

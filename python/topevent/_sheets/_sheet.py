@@ -16,10 +16,11 @@ from .._errors import InputError, InputWarning
 from .._messages import some
 from . import _numbers
 from ._grid import Flaw, Origin, is_blank, text
-from ._header import fold
+from ._header import bare, fold
 
 _TOTAL = re.compile(
-    r"(grand|sub|overall)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|totalt|suma|ialt|overall)"
+    r"\W*((grand|sub|overall)[- ]?)?(total[set]?|sum(me|a)?|gesamt(summe)?|totaal|i alt)\b",
+    re.IGNORECASE,
 )
 _LABELS = re.compile(r"(.*\b)?(id|no|nr|ref|item|pos|number|step|version|rev|code|wbs|date)\b|#")
 _PERCENT = re.compile(r"%|\bper ?cent\b", re.IGNORECASE)
@@ -153,16 +154,23 @@ class Sheet:
         return replace(self, _columns=columns, _lines=lines, _whole=self._whole or self)
 
     def without_totals(self, name_key: str) -> Sheet:
-        """Without rows named just "Total" or the like, and a last row of sums with no name."""
-        names = self.texts(name_key) if name_key in self else [""] * len(self)
-        first = self.texts(self.headers[0]) if self.headers[0] in self else names
-        labels = [name or label for name, label in zip(names, first, strict=True)]
-        totals = {s for s in set(labels) if len(s) < 20 and _TOTAL.fullmatch(fold(s))}
+        """Without rows named "Total" or the like, and a last row of sums with no name."""
+        labels = self.texts(name_key) if name_key in self else [""] * len(self)
+        for row in [row for row, label in enumerate(labels) if not label]:
+            cells = (text(column.cells[row]) for column in self._columns.values())
+            labels[row] = next((cell for cell in cells if cell and not _numbers.readings(cell)), "")
+        # "Total cost" sums a column, but "Total loss of pitch control" is an item.
+        subjects = {"", "all", "sum", "eur", "usd", *(fold(bare(h)) for h in self._columns)}
+        totals = set()
+        for label in filter(_TOTAL.match, set(labels)):
+            rest = _TOTAL.sub("", bare(label), count=1)
+            if not re.search(r"\w", rest):
+                totals.add(label)
+            elif label == labels[-1] and fold(rest) in subjects:
+                labels[-1] = ""
         keep = [label not in totals for label in labels]
-        if len(self) > 2 and keep[-1] and name_key in self:
-            last = labels[-1].casefold()
-            if not names[-1] or last.startswith(("total", "sum ")):
-                keep[-1] = not self._ends_in_sums(keep)
+        if sum(keep) > 2 and not labels[-1] and name_key in self:
+            keep[-1] = not self._ends_in_sums(keep)
         return self if all(keep) else self.take(np.array(keep))
 
     def _ends_in_sums(self, keep: Sequence[bool]) -> bool:
@@ -231,11 +239,13 @@ class Sheet:
         header = self.header(key)
         note = None
         if _PERCENT.search(header):
-            bare = np.array([not (isinstance(c, str) and "%" in c) for c in cells], dtype=np.bool_)
+            unsigned = np.array(
+                [not (isinstance(c, str) and "%" in c) for c in cells], dtype=np.bool_
+            )
             # A workbook stores a cell that shows 5% as 0.05.
-            if self._origin.separator or (values[bare] > 1).any():
-                return np.where(bare, values / 100, values)
-            if (values[bare] > 0).any():
+            if self._origin.separator or (values[unsigned] > 1).any():
+                return np.where(unsigned, values / 100, values)
+            if (values[unsigned] > 0).any():
                 note = "has no value above 1, so 0.5 was read as 50%. If it is 0.5%, write it so"
         elif _MULTIPLE.search(header):
             note = "was read as written, without the multiple in its header"

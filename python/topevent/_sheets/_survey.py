@@ -10,11 +10,13 @@ import html
 import io
 import posixpath
 import re
+import struct
 import zipfile
 from dataclasses import dataclass, field
 
 from .._errors import InputError
 from .._messages import size
+from . import _xls
 from ._grid import MAX_BYTES, MAX_CELLS, UNCALCULATED, Flaw, Origin, column_index, letters
 
 Cell = tuple[int, int]  # row and column, from 0
@@ -26,6 +28,10 @@ _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)")
 _END = re.compile(rb"</(?:\w+:)?c>")
 _ODS = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^<>]*)>")
 _ATTRIBUTE = re.compile(rb"""([\w-]+)=(?:"([^"]*)"|'([^']*)')""")
+_ODS_TEXT = re.compile(rb"<text:p>([^<]*)")
+_XLS_SHEET, _XLS_SIZE, _XLS_FORMULA, _XLS_ERROR, _XLS_RUN = 0x85, 0x200, 0x06, 0x205, 0xBD
+_XLS_CELLS = {_XLS_FORMULA, _XLS_ERROR, _XLS_RUN, 0xD6, 0xFD, 0x203, 0x204, 0x27E}
+_XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
 @dataclass
@@ -48,7 +54,7 @@ class Survey:
 def survey(data: bytes, name: str) -> dict[str, Survey]:
     """What is known of each sheet, by its name."""
     if not data.startswith(b"PK"):
-        return {}
+        return _xls_sheets(_xls.stream(data), name)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MAX_BYTES:
@@ -144,7 +150,7 @@ def _ods(xml: bytes, name: str) -> dict[str, Survey]:
         if (span := int(given.get("number-rows-spanned", 1))) > 1:
             found.merged.append(((row, column), (row + span - 1, column)))
         if given.get("value-type") == "error":
-            shown = re.compile(rb"<text:p>([^<]*)").match(xml, match.end())
+            shown = _ODS_TEXT.match(xml, match.end())
             found.flaws[row, column] = Flaw(shown[1].decode() if shown else "#N/A")
         elif "formula" in given and "value-type" not in given and tag.endswith(b"/"):
             found.flaws[row, column] = UNCALCULATED
@@ -153,4 +159,29 @@ def _ods(xml: bytes, name: str) -> dict[str, Survey]:
             found.height, found.width = row + rows, max(found.width, column)
     for title, found in surveys.items():  # calamine reads every sheet as it opens the file
         found.check(Origin(name, title))
+    return surveys
+
+
+def _xls_sheets(book: bytes, name: str) -> dict[str, Survey]:
+    surveys = {}
+    for kind, entry in _xls.records(book, 0):
+        if kind != _XLS_SHEET:
+            continue
+        start, length, wide = struct.unpack_from("<I2xBB", entry)
+        title = entry[8 if wide < 2 else 7 :].decode("utf-16-le" if wide == 1 else "latin-1")
+        found = surveys[title[:length]] = Survey()
+        for kind, record in _xls.records(book, start):
+            if kind == _XLS_SIZE and len(record) == 14:
+                height, width = struct.unpack_from("<4xI2xH", record)
+                Survey(height, width).check(Origin(name, title))
+            if kind not in _XLS_CELLS:
+                continue
+            row, column = struct.unpack_from("<HH", record)
+            last = column + (len(record) - 12) // 6 if kind == _XLS_RUN else column
+            found.height, found.width = max(found.height, row + 1), max(found.width, last + 1)
+            if kind == _XLS_ERROR and record[7]:
+                found.flaws[row, column] = Flaw(_XLS_ERRORS.get(record[6], "#N/A"))
+            elif kind == _XLS_FORMULA and record[6] == 2 and record[12:14] == b"\xff\xff":
+                found.flaws[row, column] = Flaw(_XLS_ERRORS.get(record[8], "#N/A"))
+        found.check(Origin(name, title))  # calamine reads every sheet as it opens the file
     return surveys
