@@ -1,6 +1,7 @@
 """Text files: each way of saving a table gives the same values, or an error with a remedy."""
 
 import math
+from random import Random
 
 import pytest
 
@@ -33,6 +34,8 @@ def saved(tmp_path):
         CLEAN.replace("Blade", "item,S,cost\nBlade"),
         CLEAN.replace("cost\n", "cost\n,(1-10),[EUR]\n"),
         'item,S,cost,note\nGetriebeöl,4,1234.5,"a\nb"\nBlade,7,20\n',
+        CLEAN.replace("cost\n", "cost\n,-,EUR\n"),
+        CLEAN.replace("ö", "o\u0308"),
         CLEAN + "TOTAL:,,1254.5\n",
         CLEAN + ",11,1254.5\n",
         CLEAN + "Total cost (€),,1254.5\n",
@@ -137,6 +140,7 @@ def test_notes_under_the_table(saved):
         ("item,cost,note\nb,2,\na,1,5,\n", {}, "line 3: the row has more cells"),
         ('item,S,note\na,1,"open\nb,2,x\n', {}, "line 2: a cell opens a quote"),
         (b"\x89PNG\0\0\0\0\1", {}, "neither text nor a workbook"),
+        ("item,S\néèàü,1\n".encode() + b"\xe9,2", {}, "line 3: the file is UTF-8, but"),
         (b"PK\3\4 cut short", {}, "damaged"),
         (CLEAN, {"encoding": "nope"}, "unknown"),
         (CLEAN, {"encoding": "ascii"}, "line 2"),
@@ -149,3 +153,15 @@ def test_notes_under_the_table(saved):
 def test_refusals(saved, content, options, message):
     with pytest.raises(InputError, match=message):
         saved(content, **options).numbers("cost")
+
+
+@pytest.mark.parametrize("form", ["{:.3f}", "€{:,.2f}", "{:,.1f} EUR", "{:.4e}", "{!r}"])
+@pytest.mark.parametrize("marks", [",.", ".,", " ,", "'."])
+def test_a_column_at_once_and_cell_by_cell(saved, form, marks):
+    random = Random(1)
+    texts = [form.format(random.uniform(-1, 1) * 10 ** random.randint(-2, 8)) for _ in range(300)]
+    expected = [float(text.strip("€ EUR").replace(",", "")) for text in texts]
+    content = "item;cost\n" + "".join(f"a;{text}\n" for text in texts)
+    content = content.translate(str.maketrans(",.", marks))
+    assert saved(content).numbers("cost").tolist() == expected
+    assert saved(content + "b;(1)").numbers("cost").tolist() == [*expected, -1]

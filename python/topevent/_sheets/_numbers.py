@@ -29,8 +29,8 @@ _FORMS = {
     for mark, other, lakh in ((".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), (",", ".", ""))
 }
 _SIGNS = str.maketrans("−–‐‑’ʼ", "----''", "\u200b\u200e\u200f\ufeff")
-_PLAIN = {mark: re.compile(rf"[-+0-9eE \n{mark}]*") for mark in ".,"}
-_DOUBTFUL = re.compile(r"[-+ \n][1-9]\d{0,2}[.,]\d{3}(?![\deE])")
+_ONES = bytes.maketrans(b"23456789", b"11111111")
+_EXPONENT = re.compile(rb"[\d.,][eE][-+\d]")
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[-/. ]+[A-Za-z]{3}|[A-Za-z]{3}[- ]\d\d")
 
 
@@ -75,27 +75,44 @@ def evidence(cells: Iterable[Any]) -> set[str]:
     return marks
 
 
-def plain(cells: Sequence[Any], decimal: str | None) -> NDArray[np.float64] | None:
-    """The whole column at once, if it has only bare numbers of a certain meaning."""
+def at_once(cells: Sequence[Any], decimal: str | None) -> NDArray[np.float64] | None:
+    """A whole column, or None if it must be read cell by cell. An empty cell is NaN."""
     kinds = set(map(type, cells))
     try:
         if kinds <= {float, int}:
             return np.array(cells, dtype=np.float64)
-        if kinds != {str}:
-            return None
-        joined = "\n".join(cells)
-        mark = decimal or ("," if "," in joined else ".")
-        if not _PLAIN[mark].fullmatch(joined):
-            return None
-        marks = joined.count(mark)
-        if marks and not decimal and len(_DOUBTFUL.findall("\n" + joined)) == marks:
-            return None
-        parts = joined.replace(",", ".").split("\n")
-        if len(parts) != len(cells):
-            return None
-        return np.fromiter(map(float, parts), np.float64, len(parts))
+        return _by_shape(cells, decimal) if kinds == {str} else None
     except (ValueError, OverflowError):
         return None
+
+
+def _by_shape(cells: Sequence[str], decimal: str | None) -> NDArray[np.float64] | None:
+    """Numbers have few shapes, such as €1,111.11. If stripping each shape to its digits reads
+    it rightly, the same holds for every cell."""
+    joined = "\n".join(cells).encode()
+    if joined.count(b"\n") != len(cells) - 1:
+        return None
+    # A leading zero matters to a shape. Most other zeros are hidden, to keep the shapes few.
+    outline = joined.translate(_ONES).replace(b"10", b"11").replace(b"10", b"11")
+    shapes = {shape: readings(shape.decode()) for shape in set(outline.split(b"\n")) if shape}
+    marks = [m for m in decimal or ".," if all(m in values for values in shapes.values())]
+    if not marks or any(values[marks[0]] != values[marks[-1]] for values in shapes.values()):
+        return None
+    wanted = b"0123456789+-%\n" + marks[0].encode()
+    if any(map(_EXPONENT.search, shapes)):
+        wanted += b"eE"
+    junk = bytes(byte for byte in range(256) if byte not in wanted)
+
+    def strip(text: bytes) -> bytes:
+        text = text.replace("−".encode(), b"-").translate(None, junk)
+        return text.replace(b",", b".").replace(b"%", b"e-2")
+
+    if any(float(strip(shape)) != values[marks[0]] for shape, values in shapes.items()):
+        return None
+    parts = strip(joined).split(b"\n")
+    if b"" in parts:
+        parts = [part or b"nan" for part in parts]
+    return np.fromiter(map(float, parts), np.float64, len(parts))
 
 
 def choose(cell: str, values: dict[str, float], mark: str | None) -> float:

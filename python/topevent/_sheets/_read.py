@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from itertools import zip_longest
+from itertools import chain
 from typing import Any
 
 from .._errors import InputError, InputWarning
@@ -17,7 +18,11 @@ from ._header import Matcher, unique
 from ._sheet import Column, Sheet
 
 _NOTE = re.compile(r"[#*†]|(notes?|sources?)\s*:", re.IGNORECASE)
-_UNIT = re.compile(r"\[.*\]|\(.*[^\d.,\s].*\)", re.DOTALL)
+_UNIT = re.compile(
+    r"\[.{0,40}\]|\((?![\d.,\s]*\)).{0,40}\)|[-–—%]|units?:?|[01] ?[-–] ?(10|100|1|4|5)"
+    r"|(1?/|per )?(k?(€|\$|£|eur|usd|gbp)|h|hrs?|hours?|d|days?|y|yrs?|years?|[km]wh?|km)(/\w+)?",
+    re.IGNORECASE,
+)
 
 
 def read(
@@ -38,19 +43,29 @@ def read(
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal is '.' or ',', not {decimal!r}.")
     matcher = Matcher(columns, rename or {})
+    # Rows form no cycles, and the collector's passes over them would double the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _table(_grid(source, sheet, encoding, matcher), matcher, decimal)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _grid(source: Any, sheet: str | int | None, encoding: str | None, matcher: Matcher) -> Grid:
     if isinstance(source, str | os.PathLike) or hasattr(source, "readline"):
         name, data = _load(source)
         if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
             from . import _workbook
 
-            grid = _workbook.grid(data, name, sheet, matcher)
-        else:
-            grid = _text.grid(data, name, encoding, matcher)
+            return _workbook.grid(data, name, sheet, matcher)
+        grid = _text.grid(data, name, encoding, matcher)
     else:
         grid = _python.grid(source)
-    if sheet is not None and grid.origin.sheet is None:
+    if sheet is not None:
         raise InputError(f"{grid.origin} is not a workbook, so it has no sheets. Omit --sheet.")
-    return _table(grid, matcher, decimal)
+    return grid
 
 
 def _load(source: Any) -> tuple[str, bytes]:
@@ -87,7 +102,9 @@ def _body(grid: Grid, at: int) -> list[int]:
         kept.append(index)
     if kept and all(map(_UNIT.fullmatch, _filled(rows[kept[0]]))):
         for column, unit in enumerate(rows[kept.pop(0)][: len(rows[at])]):
-            rows[at][column] = f"{text(rows[at][column])} {text(unit)}"
+            if (unit := text(unit)).strip("-–—"):
+                unit = unit if unit[0] in "([" else f"({unit})"
+                rows[at][column] = f"{text(rows[at][column])} {unit}"
     # Under a table, lone texts are notes if they stand apart or are marked as such.
     end = len(kept)
     while len(header) > 2 and end > 1 and len(_filled(rows[kept[end - 1]])) == 1:
@@ -130,8 +147,11 @@ def _table(grid: Grid, matcher: Matcher, decimal: str | None) -> Sheet:
                     "Name every column, and put quotes around a cell that holds the separator."
                 )
             del row[width:]
-    cells = list(zip_longest(*rows, fillvalue=""))
-    cells += [("",) * len(rows)] * (width - len(cells))
+    if min(map(len, rows)) < width:
+        for row in rows:
+            row += [""] * (width - len(row))
+    flat = list(chain.from_iterable(rows))
+    cells = [flat[index::width] for index in range(width)]
     columns = {
         name: Column(index, cells[index])
         for index, name in enumerate(unique(header))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -81,9 +82,14 @@ class Sheet:
     def texts(self, key: str) -> list[str]:
         cells = self._columns[self.header(key)].cells
         try:
-            return list(map(str.strip, cells))
+            texts = list(map(str.strip, cells))
         except TypeError:
-            return list(map(text, cells))
+            texts = list(map(text, cells))
+        # Names that look the same must compare equal.
+        return [
+            t if t.isascii() else unicodedata.normalize("NFC", t).replace("\xa0", " ")
+            for t in texts
+        ]
 
     def flags(self, key: str) -> NDArray[np.bool_]:
         """Yes or no for each row. An empty cell is no."""
@@ -109,7 +115,7 @@ class Sheet:
     ) -> NDArray[np.float64]:
         """Finite numbers from `low` to `high`. If `optional`, an empty cell is NaN."""
         cells = self._columns[self.header(key)].cells
-        values = _numbers.plain(cells, self._decimal)
+        values = _numbers.at_once(cells, self._decimal)
         if values is None:
             values = self._parse(key, cells, optional)
         values = self._in_units(key, cells, values)

@@ -40,6 +40,11 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
+def _mostly_utf8(data: bytes) -> bool:
+    content = data.decode("utf-8", "replace")
+    return len(content) - len(content.encode("ascii", "ignore")) > 3 * content.count("\ufffd")
+
+
 def decode(data: bytes, name: str, encoding: str | None) -> str:
     encoding = encoding or _marked(data)
     if encoding is None and b"\0" in data.rstrip(b"\0"):
@@ -53,6 +58,11 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
             ) from None
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            if not encoding and attempt == "utf-8" and _mostly_utf8(data):
+                raise InputError(
+                    f"{name}, line {line}: the file is UTF-8, but a character here is not. "
+                    "Type it again, or give --encoding."
+                ) from None
             continue
         if attempt == "cp1252" and not encoding:
             warnings.warn(
