@@ -27,6 +27,7 @@ SECTIONS = [
     "shuffled",
     "cudd",
     "cutsets",
+    "fmea",
     "plants",
     "scaling",
 ]

@@ -46,7 +46,7 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     # Loaded on use, to keep `import topevent` quick.
-    if name == "orderings":
+    if name in ("fmea", "orderings"):
         from importlib import import_module
 
         return import_module(f".{name}", __name__)

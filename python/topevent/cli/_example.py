@@ -1,4 +1,4 @@
-"""`topevent example`: the bundled models."""
+"""`topevent example`: the bundled models and worksheets."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
             raise InputError(f"name the example to write: {', '.join(CATALOG)}")
         summaries = [example.summary for example in CATALOG.values()]
         page = Page(sys.stdout)
-        page.table([Column("Name", list(CATALOG), False), Column("Model", summaries, False)])
+        page.table([Column("Name", list(CATALOG), False), Column("Content", summaries, False)])
         page.line("Write one out with: topevent example NAME -o PATH")
         return
     path = args.output
@@ -44,3 +44,5 @@ def run(args: argparse.Namespace) -> None:
         stream.write(content(args.name))
     if stream is not sys.stdout:
         tell(f"wrote {path}")
+    if credit := CATALOG[args.name].credit:
+        tell(f"The figures are from {credit}.")

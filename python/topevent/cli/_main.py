@@ -21,7 +21,8 @@ COMMANDS = {
     "analyze": "the exact probability of the top event, and each event's importance",
     "cutsets": "count the minimal cut sets, and list the most probable or all",
     "orderings": "compare variable orderings by the diagrams that they give",
-    "example": "list the bundled example models, or write one out",
+    "fmea": "rank a worksheet's failure modes, by ratings or in money",
+    "example": "list the bundled example models and worksheets, or write one out",
 }
 
 EXAMPLES = """\

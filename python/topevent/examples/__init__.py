@@ -1,1 +1,1 @@
-"""The models that `topevent example` writes out."""
+"""The models and worksheets that `topevent example` writes out."""

@@ -1,0 +1,191 @@
+"""A ranking or a comparison as a table, JSON, CSV or a workbook, and its chart."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TextIO
+
+import numpy as np
+
+from .. import _figure
+from .._sheets import safe_text, write_xlsx
+from ..fmea import Comparison, Ranking
+from ..fmea._ranking import cells
+from . import _csv, _destination, _json
+from ._table import Column, Page
+from ._text import counted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMATS = (*_destination.FORMATS, "xlsx")
+TITLES = {
+    "non_detection": "Non-detection",
+    "annual_cpn": "Annual CPN",
+    "rpn_after": "RPN after",
+    "annual_total": "Annual CPN",
+    "total_after": "Total after action",
+    "saving": "Saving a year",
+}
+# Left to the other formats, so that the table fits a screen.
+DETAILS = (
+    *("occurrence_after", "severity_after", "detection_after", "vulnerability"),
+    *("replacement_cost", "downtime_hours", "probability"),
+)
+PARTS = ("part_cost", "service_cost", "transport_cost", "labour_cost", "production_loss")
+
+
+def write(stream: Any, form: str, result: Ranking | Comparison, rows: int | None) -> None:
+    if form == "table":
+        page = Page(stream)
+        if isinstance(result, Ranking):
+            _ranking(page, result, rows)
+        else:
+            _comparison(page, result, rows)
+        if rows is not None and rows < len(result.items):
+            page.line(f"{rows:,} of {len(result.items):,} items shown; --rows all gives all.")
+    elif form == "json":
+        _as_json(stream, result)
+    elif form == "csv":
+        table = result._table()
+        _csv.write(stream, ([_text(name), *_csv_cells(values)] for name, values in table.items()))
+    else:
+        facts = [
+            (f"{key} {part}".strip(), each)
+            for key, value in _facts(result).items()
+            for part, each in (
+                value.items()
+                if isinstance(value, dict)
+                else [("", each) for each in (value if isinstance(value, list) else [value])]
+            )
+        ]
+        summary = {"name": [name for name, _ in facts], "value": [value for _, value in facts]}
+        write_xlsx(stream, {"Items": result._table(), "Summary": summary})
+
+
+def charts(rankings: Mapping[str, Ranking], rows: int | None) -> Figure:
+    """One Pareto chart a ranking, one above another."""
+    heights = [1.6 + 0.22 * min(len(each), rows or len(each)) for each in rankings.values()]
+    with _figure.style():
+        figure = _figure.new(7.0, min(sum(heights), 100))
+        grid = figure.subplots(len(heights), squeeze=False, height_ratios=heights)
+        for axes, (name, ranking) in zip(grid[:, 0], rankings.items(), strict=True):
+            ranking.plot(axes, rows=rows)
+            if len(rankings) > 1:
+                axes.set_title(f"{name}: {axes.get_title('left')}")
+    return figure
+
+
+def _ranking(page: Page, ranking: Ranking, rows: int | None) -> None:
+    def numbers(names: list[str]) -> list[Column]:
+        return [Column(_title(name), cells(ranking.columns[name][:rows])) for name in names]
+
+    title = ranking._title
+    page.heading(f"{counted(len(ranking), 'item')}, ranked by {title}")
+    items = Column("Item", ranking._labels()[:rows], False)
+    parts = list(PARTS) if PARTS[0] in ranking._computed else []
+    page.line()
+    page.table(
+        [
+            Column("Rank", [str(rank or "") for rank in ranking.ranks[:rows].tolist()]),
+            items,
+            Column(title[0].upper() + title[1:], cells(ranking.scores[:rows])),
+            Column("Share", [_percent(share) for share in ranking.shares[:rows].tolist()]),
+            Column("Group", ranking.groups[:rows], False),
+            *numbers([name for name in ranking._computed if name not in (*DETAILS, *parts)]),
+        ]
+    )
+    if parts:
+        page.line()
+        page.table([items, *numbers(parts)])
+    page.line()
+    page.line(f"Total: {_amount(ranking.total)}")
+    sizes = [f"{group} {ranking.groups.count(group):,}" for group in "ABC"]
+    page.line(f"Items by group: {', '.join(sizes)}")
+    for key, value in ranking.summary.items():
+        if isinstance(value, list):
+            value = ", ".join(value) or "none"
+        elif isinstance(value, float):
+            value = _percent(value, 2) if key.endswith("share") else _amount(value)
+        page.line(f"{_title(key)}: {value}")
+
+
+def _comparison(page: Page, comparison: Comparison, rows: int | None) -> None:
+    first = next(iter(comparison.ranks))
+    page.heading(f"Ranks, and the places that each item rises from {first}")
+    columns = [Column("Item", comparison.items[:rows], False)]
+    for name, ranks in comparison.ranks.items():
+        columns.append(Column(name, cells(ranks[:rows])))
+        if name != first:
+            shifts = comparison.shifts[name][:rows].tolist()
+            signed = ["" if math.isnan(s) else f"{s:+,.0f}" if s else "0" for s in shifts]
+            columns.append(Column("Shift", signed))
+    page.line()
+    page.table(columns)
+    page.line()
+    for name, rho in comparison.correlations.items():
+        both = counted(int((~np.isnan(comparison.shifts[name])).sum()), "item")
+        value = "undefined" if math.isnan(rho) else f"{rho:.3f}"
+        page.line(f"Rank correlation of {first} and {name}, over {both}: {value}")
+
+
+def _facts(result: Ranking | Comparison) -> dict[str, Any]:
+    if isinstance(result, Ranking):
+        return {"method": result.method, "total": result.total, **result.summary}
+    return {"rankings": list(result.ranks), "correlations": dict(result.correlations)}
+
+
+def _as_json(stream: TextIO, result: Ranking | Comparison) -> None:
+    if isinstance(result, Ranking):
+        items = _records(result._table())
+    else:
+        ranks, shifts = _records(result.ranks), _records(result.shifts)
+        items = _records({"item": result.items, "ranks": ranks, "shifts": shifts})
+    # The items go through the encoder in one call, many times faster than value by value.
+    head = "".join(map(str, _json._pieces({"schema": _json.SCHEMA, **_facts(result)})))
+    body = json.dumps(items, separators=(",", ":"), default=str, allow_nan=False)
+    stream.write(f'{head[:-1]},"items":{body}}}\n')
+
+
+def _records(table: Mapping[str, Any]) -> list[dict[str, Any]]:
+    columns = map(_strict, table.values())
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _strict(values: Any) -> Any:
+    if isinstance(values, np.ndarray):
+        if values.dtype.kind == "f" and np.isfinite(values).all():
+            return values.tolist()
+        values = values.tolist()
+    return [
+        v if not isinstance(v, float) or math.isfinite(v) else None if math.isnan(v) else str(v)
+        for v in values
+    ]
+
+
+def _csv_cells(values: Any) -> list[str]:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        return _csv.numbers(values)
+    written = {
+        value: _text(value) if isinstance(value, str) else "" if value is None else str(value)
+        for value in set(values)
+    }
+    return list(map(written.__getitem__, values))
+
+
+def _text(text: str) -> str:
+    return _csv.text(safe_text(text))
+
+
+def _title(key: str) -> str:
+    return TITLES.get(key) or key.replace("_", " ").capitalize()
+
+
+def _amount(value: float) -> str:
+    return cells(np.array([value]))[0]
+
+
+def _percent(share: float, digits: int = 1) -> str:
+    return "undefined" if math.isnan(share) else f"{share:.{digits}%}"

@@ -1,0 +1,212 @@
+"""The result of every method: items by falling score, with their shares, ranks and groups."""
+
+from __future__ import annotations
+
+import dataclasses
+import html
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._sheets import Sheet
+from ._worksheet import Array, choice, name_key, names
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+TIES = ("competition", "dense")
+GROUP_ENDS = (0.7, 0.9)
+CLOSE = 1e-12  # scores this near differ by rounding alone, as 0.1 * 3 and 0.3 do
+NOTEBOOK_ROWS = 30
+
+
+class Table:
+    """Columns that a notebook shows, and pandas takes."""
+
+    def _table(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def to_pandas(self) -> Any:
+        """A data frame with one row an item. It needs pandas."""
+        from importlib import import_module
+
+        return import_module("pandas").DataFrame(self._table())
+
+    def _repr_html_(self) -> str:
+        table = self._table()
+        head = "".join(f"<th>{html.escape(title)}</th>" for title in table)
+        columns = [cells(values[:NOTEBOOK_ROWS]) for values in table.values()]
+        body = "".join(
+            "<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
+            for row in zip(*columns, strict=True)
+        )
+        more = len(table["item"]) - NOTEBOOK_ROWS
+        return (
+            f"<table><caption>{html.escape(repr(self))}</caption><tr>{head}</tr>{body}</table>"
+            + (f"<p>and {more:,} more</p>" if more > 0 else "")
+        )
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Ranking(Table):
+    """Items by falling score. Residual rows come last, with rank 0 and group "".
+
+    `columns` holds what the score was made of, then the worksheet's other columns, in the order
+    of `items`. `summary` holds what the method found of the whole, such as `annual_total`.
+    """
+
+    method: str
+    items: tuple[str, ...]
+    scores: Array
+    shares: Array
+    ranks: NDArray[np.int64]
+    groups: tuple[str, ...]
+    total: float
+    columns: Mapping[str, Any]
+    summary: Mapping[str, Any]
+    _title: str
+    _computed: tuple[str, ...]
+    _modes: Sequence[str] | None
+
+    def plot(self, ax: Axes | None = None, *, rows: int | None = 20) -> Axes:
+        """Draw the Pareto chart of the first `rows` items on `ax`, or on a new figure."""
+        from ._plot import pareto
+
+        return pareto(self, ax, rows)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __repr__(self) -> str:
+        return f"<Ranking of {len(self):,} items by {self._title}, total {self.total:,.7g}>"
+
+    def _labels(self) -> list[str]:
+        """Names that tell the failure modes of one item apart."""
+        if self._modes is None:
+            return list(self.items)
+        return [f"{i}: {m}" if m else i for i, m in zip(self.items, self._modes, strict=True)]
+
+    def _table(self) -> dict[str, Any]:
+        return {
+            "item": self.items,
+            "score": self.scores,
+            "share": self.shares,
+            "rank": [rank or None for rank in self.ranks.tolist()],
+            "group": [group or None for group in self.groups],
+            **self.columns,
+        }
+
+
+def from_sheet(
+    method: str,
+    title: str,
+    sheet: Sheet,
+    scores: Array,
+    columns: Mapping[str, Any],
+    used: Iterable[str],
+    ties: str,
+    summary: Mapping[str, Any] | None = None,
+) -> Ranking:
+    """Rank a worksheet's rows, and carry along the columns that were not `used`."""
+    key = name_key(sheet)
+    return ranked(
+        method,
+        title,
+        names(sheet),
+        scores,
+        columns,
+        ties,
+        summary or {},
+        residual=residuals(sheet),
+        carried=sheet.others([k for k in (key, "residual", *used) if k in sheet]),
+        modes=sheet.texts("mode") if key != "mode" and "mode" in sheet else None,
+    )
+
+
+def residuals(sheet: Sheet) -> NDArray[np.bool_]:
+    if "residual" in sheet:
+        return np.asarray(sheet.flags("residual"), dtype=bool)
+    return np.zeros(len(sheet), dtype=bool)
+
+
+def ranked(
+    method: str,
+    title: str,
+    items: Sequence[str],
+    scores: Array,
+    columns: Mapping[str, Any],
+    ties: str,
+    summary: Mapping[str, Any],
+    *,
+    residual: NDArray[np.bool_],
+    carried: Mapping[str, Any] | None = None,
+    modes: Sequence[str] | None = None,
+) -> Ranking:
+    choice("ties", ties, TIES)
+    total = float(scores.sum())
+    if not np.isfinite(total):
+        worst = items[int(np.nan_to_num(scores, nan=np.inf).argmax())]
+        raise InputError(f"the score of {worst!r} is too large to hold; check its figures")
+    rows = np.flatnonzero(~residual)
+    level = levels(scores[rows])
+    by_level = np.argsort(level, kind="stable")
+    level = level[by_level]
+    order = np.concatenate([rows[by_level], np.flatnonzero(residual)])
+    ranks = np.zeros(len(order), dtype=np.int64)
+    ranks[: len(rows)] = 1 + (level if ties == "dense" else np.searchsorted(level, level))
+    scores = scores[order]
+    shares = scores / total if total else np.full(len(scores), np.nan)
+    group = np.searchsorted(GROUP_ENDS, np.cumsum(shares) - shares + CLOSE, side="right")
+    group[scores == 0] = 2
+    group[len(rows) :] = 3
+    indices = order.tolist()
+
+    def sort(values: Any) -> Any:
+        if isinstance(values, np.ndarray):
+            return values[order]
+        return tuple(map(values.__getitem__, indices))
+
+    table = {name: sort(values) for name, values in columns.items()}
+    for name, values in (carried or {}).items():
+        while name in table or name in ("item", "score", "share", "rank", "group"):
+            name += " (worksheet)"
+        table[name] = sort(values)
+    return Ranking(
+        method=method,
+        items=sort(items),
+        scores=scores,
+        shares=shares,
+        ranks=ranks,
+        groups=tuple(map(("A", "B", "C", "").__getitem__, group.tolist())),
+        total=total,
+        columns=table,
+        summary=dict(summary),
+        _title=title,
+        _computed=tuple(columns),
+        _modes=None if modes is None else sort(modes),
+    )
+
+
+def levels(scores: Array) -> NDArray[np.int64]:
+    """For each score, how many distinct scores are above it."""
+    order = np.argsort(-scores)
+    falling = scores[order]
+    found = np.zeros(len(scores), dtype=np.int64)
+    found[order[1:]] = np.cumsum(falling[1:] < falling[:-1] * (1 - CLOSE))
+    return found
+
+
+def cells(values: Any) -> list[str]:
+    """A column as a person reads it: at least three digits, and the points in line."""
+    if not (isinstance(values, np.ndarray) and values.dtype.kind == "f"):
+        return ["" if value is None else str(value) for value in values]
+    known = np.abs(values[np.isfinite(values) & (values != 0)])
+    form = ",.0f"
+    if len(known) and (known.min() < 1e-6 or known.max() >= 1e15):
+        form = ".3e"
+    elif (known % 1).any():
+        form = f",.{max(0, 2 - int(np.floor(np.log10(known.min()))))}f"
+    return ["" if value != value else format(value, form) for value in values.tolist()]
