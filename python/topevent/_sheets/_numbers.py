@@ -77,13 +77,14 @@ def evidence(cells: Iterable[Any]) -> set[str]:
 
 def at_once(cells: Sequence[Any], decimal: str | None) -> NDArray[np.float64] | None:
     """A whole column, or None if it must be read cell by cell. An empty cell is NaN."""
-    kinds = set(map(type, cells))
     try:
-        if kinds <= {float, int}:
+        if cells and isinstance(cells[0], str):
+            return _by_shape(cells, decimal)
+        if set(map(type, cells)) <= {float, int}:
             return np.array(cells, dtype=np.float64)
-        return _by_shape(cells, decimal) if kinds == {str} else None
-    except (ValueError, OverflowError):
-        return None
+    except (TypeError, ValueError, OverflowError):
+        pass
+    return None
 
 
 def _by_shape(cells: Sequence[str], decimal: str | None) -> NDArray[np.float64] | None:

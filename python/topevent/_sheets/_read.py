@@ -7,7 +7,6 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from typing import Any
 
 from .._errors import InputError, InputWarning
@@ -92,14 +91,14 @@ def _body(grid: Grid, at: int) -> list[int]:
     """The indices of the rows of data under the header at `at`."""
     rows, header = grid.rows, _filled(grid.rows[at])
     lead = next(i for i, cell in enumerate(rows[at]) if not is_blank(cell))
-    kept = []
-    for index, row in enumerate(rows[at + 1 :], at + 1):
-        cell = row[lead] if len(row) > lead else ""
-        if type(cell) is str and cell.strip().lstrip("\ufeff") in ("", header[0]):
-            filled = [name.lstrip("\ufeff") for name in _filled(row)]
-            if not filled or filled == header:
-                continue
-        kept.append(index)
+    # Only a row that starts as an empty one or the header does needs a closer look.
+    starts = ("", header[0], "\ufeff" + header[0])
+    idle: tuple[list[str], ...] = ([], header, [starts[2], *header[1:]])
+    kept = [
+        index
+        for index, row in enumerate(rows[at + 1 :], at + 1)
+        if (len(row) > lead and str(row[lead]).strip() not in starts) or _filled(row) not in idle
+    ]
     if kept and all(map(_UNIT.fullmatch, _filled(rows[kept[0]]))):
         for column, unit in enumerate(rows[kept.pop(0)][: len(rows[at])]):
             if (unit := text(unit)).strip("-–—"):
@@ -150,8 +149,7 @@ def _table(grid: Grid, matcher: Matcher, decimal: str | None) -> Sheet:
     if min(map(len, rows)) < width:
         for row in rows:
             row += [""] * (width - len(row))
-    flat = list(chain.from_iterable(rows))
-    cells = [flat[index::width] for index in range(width)]
+    cells = list(zip(*rows, strict=True))
     columns = {
         name: Column(index, cells[index])
         for index, name in enumerate(unique(header))

@@ -22,7 +22,7 @@ from ._grid import MAX_BYTES, MAX_CELLS, UNCALCULATED, Flaw, Origin, column_inde
 Cell = tuple[int, int]  # row and column, from 0
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
-_FAR = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]|[2-9]\d{5}|\d{7})""")
+_FAR = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]+\d|[2-9]\d{5}|\d{7})""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)")
 _END = re.compile(rb"</(?:\w+:)?c>")
