@@ -21,11 +21,11 @@ from . import _destination, _options
 from . import _fmea_output as output
 
 EXAMPLES = """\
-  topevent example cpn-onshore -o cpn-onshore.csv
   topevent fmea cpn-onshore.csv --method cpn --improve A=10% --plot pareto.png
   topevent fmea plant.xlsx --method rpn --sheet Pumps --column severity=Gravity -o ranked.xlsx
   topevent fmea onshore.csv offshore.csv --method cpn
-  topevent fmea costs.csv --method cpn --model cooling-water.xml"""
+  topevent fmea costs.csv --method cpn --model cooling-water.xml
+  topevent example cpn-onshore -o cpn-onshore.csv"""
 
 # Options that go, by name, to the methods that have such an argument.
 SPECIFIC = (
