@@ -90,3 +90,13 @@ def test_the_worksheet_is_never_overwritten(fmea):
 def test_the_package_loads_on_use():
     code = "import sys, topevent; assert 'topevent.fmea' not in sys.modules; topevent.fmea.rpn"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_long_worksheet_is_written_whole(fmea, tmp_path):
+    rows = "".join(f'"NaN, {i}\n%s",1,1,{5000 - i},{i}\n' for i in range(5000))
+    (tmp_path / "long.csv").write_text("item,F,D,L,done %\n" + rows)
+    expected = [(f"NaN, {i}\n%s", str(i)) for i in range(5000)]
+    items = json.loads(fmea("long.csv --method ppl --format json").out)["items"]
+    assert [(row["item"], row["done %"]) for row in items] == expected
+    items = csv.DictReader(fmea("long.csv --method ppl --format csv").out.splitlines(True))
+    assert [(row["item"], row["done %"]) for row in items] == expected

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = (*_destination.FORMATS, "xlsx")
+CHUNK = 2048  # rows to hold as text at once
 TITLES = {
     "non_detection": "Non-detection",
     "annual_cpn": "Annual CPN",
@@ -50,7 +51,9 @@ def write(stream: Any, form: str, result: Ranking | Comparison, rows: int | None
         _as_json(stream, result)
     elif form == "csv":
         table = result._table()
-        _csv.write(stream, ([_text(name), *_csv_cells(values)] for name, values in table.items()))
+        _csv.write(stream, ([_text(name)] for name in table))
+        for start in range(0, len(result.items), CHUNK):
+            _csv.write(stream, (_csv_cells(each[start : start + CHUNK]) for each in table.values()))
     else:
         facts = [
             (f"{key} {part}".strip(), each)
@@ -139,30 +142,32 @@ def _facts(result: Ranking | Comparison) -> dict[str, Any]:
 
 def _as_json(stream: TextIO, result: Ranking | Comparison) -> None:
     if isinstance(result, Ranking):
-        items = _records(result._table())
+        table = result._table()
     else:
-        ranks, shifts = _records(result.ranks), _records(result.shifts)
-        items = _records({"item": result.items, "ranks": ranks, "shifts": shifts})
-    # The items go through the encoder in one call, many times faster than value by value.
+        table = {"item": result.items, "ranks": result.ranks, "shifts": result.shifts}
     head = "".join(map(str, _json._pieces({"schema": _json.SCHEMA, **_facts(result)})))
-    body = json.dumps(items, separators=(",", ":"), default=str, allow_nan=False)
-    stream.write(f'{head[:-1]},"items":{body}}}\n')
+    stream.write(f'{head[:-1]},"items":[')
+    for start in range(0, len(result.items), CHUNK):
+        objects = _json_cells(table, slice(start, start + CHUNK))
+        stream.write(("," if start else "") + ",".join(objects))
+    stream.write("]}\n")
 
 
-def _records(table: Mapping[str, Any]) -> list[dict[str, Any]]:
-    columns = map(_strict, table.values())
-    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def _strict(values: Any) -> Any:
+def _json_cells(values: Any, rows: slice) -> list[str]:
+    """The JSON of each row. Made a column at a time, which is faster than a dict a row."""
+    if isinstance(values, Mapping):
+        fields = ",".join(json.dumps(key).replace("%", "%%") + ":%s" for key in values)
+        columns = (_json_cells(column, rows) for column in values.values())
+        return list(map(f"{{{fields}}}".__mod__, zip(*columns, strict=True)))
+    values = values[rows]
     if isinstance(values, np.ndarray):
-        if values.dtype.kind == "f" and np.isfinite(values).all():
-            return values.tolist()
-        values = values.tolist()
-    return [
-        v if not isinstance(v, float) or math.isfinite(v) else None if math.isnan(v) else str(v)
+        return _json._strict(json.dumps(values.tolist()))[1:-1].split(", ")
+    strict = [
+        v if type(v) is not float or math.isfinite(v) else None if math.isnan(v) else str(v)
         for v in values
     ]
+    # JSON escapes every line break within a text, so one can part the cells.
+    return json.dumps(strict, separators=("\n", ":"), default=str)[1:-1].split("\n")
 
 
 def _csv_cells(values: Any) -> list[str]:

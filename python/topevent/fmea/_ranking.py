@@ -162,12 +162,11 @@ def ranked(
     group = np.searchsorted(GROUP_ENDS, np.cumsum(shares) - shares + CLOSE, side="right")
     group[scores == 0] = 2
     group[len(rows) :] = 3
-    indices = order.tolist()
 
     def sort(values: Any) -> Any:
         if isinstance(values, np.ndarray):
             return values[order]
-        return tuple(map(values.__getitem__, indices))
+        return tuple(np.fromiter(values, object, len(order))[order].tolist())
 
     table = {name: sort(values) for name, values in columns.items()}
     for name, values in (carried or {}).items():
