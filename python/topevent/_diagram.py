@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from ._cut_sets import CutSets
     from ._flat import FlatTree
+    from ._laws import Law
     from ._samples import Array, Samples
 
     Times = Sequence[float] | NDArray[np.floating[Any]] | NDArray[np.integer[Any]]
@@ -122,6 +123,21 @@ class Diagram:
             samples = samples._replace(table=samples.table.copy("K"))
         return Importance._make(self, samples, _runtime.thread_count(threads))
 
+    def what_if(
+        self,
+        laws: Mapping[str, Law | float] | None = None,
+        *,
+        renew: Mapping[str, float | Times] | None = None,
+    ) -> Diagram:
+        """This diagram with some events changed, and no new compile.
+
+        `laws` gives events other laws; a number is a constant, so 1 or 0 forces an event.
+        `renew` gives the times at which events' ages go back to zero.
+        """
+        from ._what_if import changed
+
+        return self._make(self._compiled, changed(self._tree, laws, renew), self._stats)
+
     def failure_shares(self, horizon: float | None = None, *, threads: int | None = None) -> Array:
         """Each event's share of the top's failures up to `horizon` (Barlow-Proschan importance).
 
@@ -185,8 +201,8 @@ class Diagram:
         return {name: vars(self)[name] for name in ("_compiled", "_tree", "_stats")}
 
     @cached_property
-    def _laws(self) -> Array:
-        return _samples.law_rows(self.events, self._tree.laws)
+    def _laws(self) -> Samples:
+        return _samples.from_laws(self.events, self._tree.laws)
 
     def _samples(self, times: Any, p: Any) -> Samples:
         if p is None:
@@ -210,9 +226,10 @@ class Diagram:
         try:
             if needed > limit:
                 raise MemoryError
-            return _core.sweep(
-                source, *samples[:3], wanted, _runtime.kernel(), self._resources(threads)
-            )
+            rest = wanted, _runtime.kernel(), self._resources(threads)
+            if not samples.computed:
+                return _core.sweep(source, *samples[:3], *rest)
+            return _samples.in_blocks(samples, lambda block: _core.sweep(source, *block[:3], *rest))
         except MemoryError:
             raise LimitError(
                 f"evaluating {self.top!r} at {samples.count:,} samples does not fit the memory "

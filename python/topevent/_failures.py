@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _quadrature, _samples
 from ._errors import InputError
-from ._laws import Law, Weibull, checked
+from ._laws import Law, checked
 
 if TYPE_CHECKING:
     from ._diagram import Diagram
@@ -48,19 +48,20 @@ def coherent_laws(diagram: Diagram) -> list[Law]:
             f"{diagram.top!r} has negations, so a repair may also bring it about, and its "
             "failures cannot be counted by Birnbaum importance. Take a top without NOT or XOR."
         )
-    _samples.law_rows(diagram.events, diagram._tree.laws)  # names those that have none
+    _samples.from_laws(diagram.events, diagram._tree.laws)  # names those that have none
     return [law for law in diagram._tree.laws if law is not None]
 
 
 def _intensity(law: Law, ends: Array, times: Array) -> Array:
     with np.errstate(all="ignore"):
         values = law._intensity(times)
-        if not (isinstance(law, Weibull) and law.shape < 1):
+        if not law._has_pole():
             return values
         # Its pole holds more than floats can resolve, so each panel is scaled to its known sum.
         values = np.where(np.isfinite(values), values, 0.0)
-        p, q = law._pair(ends)
-        exact = np.where(p[:, 1] < 0.5, p[:, 1] - p[:, 0], q[:, 0] - q[:, 1])
+        p, q = law._pair(np.column_stack([ends, np.nextafter(ends[:, 1], 0)]))
+        p_end, q_end = p[:, 1:].max(axis=1), q[:, 1:].min(axis=1)  # before any renewal there
+        exact = np.where(p_end < 0.5, p_end - p[:, 0], q[:, 0] - q_end)
         found = values @ _quadrature.WEIGHTS * (ends[:, 1] - ends[:, 0])
         return np.asarray(values * np.where(found > 0, exact / found, 0.0)[:, np.newaxis])
 

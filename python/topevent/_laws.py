@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
     Array = NDArray[np.float64]
 
+# `LawKind::kColumn` in cpp/sweep/kernel.hpp: the code of a law that is evaluated in Python.
+COLUMN = 6
+
 
 def checked(value: Any, what: str, *, most: float = math.inf, positive: bool = False) -> float:
     """`value` as a finite float from 0 to `most`."""
@@ -79,6 +82,10 @@ class Law(ABC):
     def _pace(self) -> float:
         """One over the time in which it can change much, just after time 0 or a break."""
         return 0.0
+
+    def _has_pole(self) -> bool:
+        """Whether the intensity is infinite at a break. The probability must then never fall."""
+        return False
 
     def _landmarks(self) -> Array:
         """Times that divide any other steep stretch."""
@@ -272,6 +279,9 @@ class Weibull(Law):
 
     def _pace(self) -> float:
         return 1 / self.scale
+
+    def _has_pole(self) -> bool:
+        return self.shape < 1
 
     def _landmarks(self) -> Array:
         if self.shape <= 4:

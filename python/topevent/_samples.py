@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ._errors import InputError
-from ._laws import Law
+from ._laws import COLUMN, Law
 from ._messages import some
 
 if TYPE_CHECKING:
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
     Array = NDArray[np.float64]
 
-COLUMN = 6  # `LawKind::kColumn` in cpp/sweep/kernel.hpp
+
+_COLUMN_VALUES = 4_000_000
 
 
 class Samples(NamedTuple):
@@ -26,6 +27,7 @@ class Samples(NamedTuple):
     times: Array | None
     table: Array | None  # (samples, columns)
     single: bool  # The caller gave one sample, not an array of them.
+    computed: Sequence[tuple[str, Law]] = ()  # Their p and 1 − p are the columns of each block.
 
     @property
     def count(self) -> int:  # type: ignore[override]
@@ -38,23 +40,55 @@ class Samples(NamedTuple):
                 None if given is None else given[first : first + length]
                 for given in (self.times, self.table)
             )
+            if self.computed and times is not None:
+                table = _columns(self.computed, times)
             yield Samples(self.laws, times, table, False)
 
 
-def law_rows(events: Sequence[str], laws: Sequence[Law | None]) -> Array:
-    rows = [law._row() for law in laws if law is not None]
+def in_blocks(samples: Samples, sweep: Callable[[Samples], list[Array]]) -> list[Array]:
+    """Sweeps samples with computed laws, whose columns never exist for all times at once."""
+    length = 32 * (1 + _COLUMN_VALUES // (64 * len(samples.computed)))
+    empty = samples._replace(times=np.empty(0), table=np.empty((0, 2 * len(samples.computed))))
+    arrays = [np.empty((samples.count, *none.shape[1:]), order="F") for none in sweep(empty)]
+    for i, block in enumerate(samples.blocks(length)):
+        for whole, part in zip(arrays, sweep(block), strict=True):
+            whole[i * length : (i + 1) * length] = part
+    return arrays
+
+
+def _columns(laws: Sequence[tuple[str, Law]], times: Array) -> Array:
+    table = np.empty((len(times), 2 * len(laws)), order="F")
+    for i, (event, law) in enumerate(laws):
+        try:
+            with np.errstate(over="ignore", under="ignore"):
+                table[:, 2 * i], table[:, 2 * i + 1] = law._pair(times)
+        except InputError as error:
+            raise InputError(f"event {event!r}: {error}") from None
+    return table
+
+
+def from_laws(events: Sequence[str], laws: Sequence[Law | None]) -> Samples:
+    """Samples that lack only their times."""
+    rows: list[tuple[float, ...]] = []
+    computed: list[tuple[str, Law]] = []
+    for event, law in zip(events, laws, strict=True):
+        if law is not None and law._code == COLUMN:
+            rows.append((COLUMN, 2 * len(computed), 2 * len(computed) + 1, 0))
+            computed.append((event, law))
+        elif law is not None:
+            rows.append(law._row())
     if len(rows) < len(laws):
         missing = [event for event, law in zip(events, laws, strict=True) if law is None]
         raise InputError(
             f"the model gives no probability for {some(missing)}. Give each a law, "
             "or pass the probabilities of all events as p=."
         )
-    return np.array(rows, dtype=np.float64).reshape(-1, 4)
+    return Samples(np.array(rows, dtype=np.float64).reshape(-1, 4), None, None, False, computed)
 
 
 def checked_times(times: Any) -> Array:
     """`times` as an array of no or one dimension."""
-    given = _numbers(times, "times")
+    given = as_numbers(times, "times")
     if given.ndim > 1:
         raise InputError(
             f"times must be a number or a flat array, not of shape {given.shape}. "
@@ -67,9 +101,11 @@ def checked_times(times: Any) -> Array:
     return given
 
 
-def at_times(laws: Array, times: Any) -> Samples:
+def at_times(laws: Samples, times: Any) -> Samples:
     given = checked_times(times)
-    return Samples(laws, given.reshape(-1) + 0.0, None, given.ndim == 0)  # a copy, and never -0
+    return laws._replace(
+        times=given.reshape(-1) + 0.0, single=given.ndim == 0
+    )  # a copy, and never -0
 
 
 def from_matrix(events: Sequence[str], p: Any) -> Samples:
@@ -79,7 +115,7 @@ def from_matrix(events: Sequence[str], p: Any) -> Samples:
         if missing := sorted(set(events) - set(columns)):
             raise InputError(f"p has named columns, but none for {some(missing)}")
         p = p[list(events)]
-    given = _numbers(p, "p")
+    given = as_numbers(p, "p")
     if given.ndim not in (1, 2) or given.shape[-1] != len(events):
         raise InputError(
             f"p must have the shape (samples, {len(events)}), with a column for each of "
@@ -97,7 +133,7 @@ def from_matrix(events: Sequence[str], p: Any) -> Samples:
     return Samples(laws, None, table, given.ndim == 1)
 
 
-def _numbers(values: Any, what: str) -> Array:
+def as_numbers(values: Any, what: str) -> Array:
     try:
         if isinstance(values, np.ma.MaskedArray if "ma" in vars(np) else ()) and values.mask.any():
             raise InputError(f"{what} has masked entries. Fill them or leave them out.")
