@@ -1,5 +1,7 @@
 """A fast, exact fault-tree engine."""
 
+from typing import TYPE_CHECKING
+
 from ._cut_sets import CutSets, RankedCutSet
 from ._diagram import Diagram
 from ._errors import Error, InputError, InputWarning, LimitError
@@ -9,6 +11,13 @@ from ._model import Model
 from ._nodes import And, AtLeast, Cardinality, Event, House, Iff, Imply, Nand, Nor, Not, Or, Xor
 from .formats._load import load
 
+if TYPE_CHECKING:
+    from ._curves import Curve
+    from ._horizon import Horizon
+    from ._planning import Plan, Visit
+    from ._report import report
+    from .formats._curves import read_curves
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -16,11 +25,13 @@ __all__ = [
     "AtLeast",
     "Cardinality",
     "Constant",
+    "Curve",
     "CutSets",
     "Diagram",
     "Error",
     "Event",
     "Exponential",
+    "Horizon",
     "House",
     "Iff",
     "Imply",
@@ -36,18 +47,37 @@ __all__ = [
     "Not",
     "Or",
     "Periodic",
+    "Plan",
     "RankedCutSet",
     "Repairable",
+    "Visit",
     "Weibull",
     "Xor",
     "load",
+    "read_curves",
+    "report",
 ]
+
+# Loaded on use, to keep `import topevent` quick.
+_LAZY = {
+    "Curve": "._curves",
+    "Horizon": "._horizon",
+    "Plan": "._planning",
+    "Visit": "._planning",
+    "read_curves": ".formats._curves",
+    "report": "._report",
+}
 
 
 def __getattr__(name: str) -> object:
-    # Loaded on use, to keep `import topevent` quick.
-    if name in ("fmea", "orderings"):
-        from importlib import import_module
+    from importlib import import_module
 
+    if name in ("fmea", "orderings"):
         return import_module(f".{name}", __name__)
+    if name in _LAZY:
+        return getattr(import_module(_LAZY[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY, "fmea", "orderings"})

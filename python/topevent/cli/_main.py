@@ -20,6 +20,8 @@ from ._text import tell
 COMMANDS = {
     "analyze": "the exact probability of the top event, and each event's importance",
     "cutsets": "count the minimal cut sets, and list the most probable or all",
+    "plan": "plan renewals that keep the top event's probability under a limit",
+    "report": "write the findings, pictures and tables as one HTML file",
     "orderings": "compare variable orderings by the diagrams that they give",
     "fmea": "rank a worksheet's failure modes, by ratings or in money",
     "example": "list the bundled example models and worksheets, or write one out",
