@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -74,6 +75,9 @@ class Curve(Law):
     def _breaks(self, start: float, stop: float) -> Array:
         return self._times
 
+    def _rises(self) -> bool:
+        return not ((np.diff(self._times) > 0) & (np.diff(self._probabilities) < 0)).any()
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Curve, (self._times, self._probabilities)
 
@@ -104,11 +108,15 @@ class Renewed(Law):
 
     def _breaks(self, start: float, stop: float) -> Array:
         found = [self.births]
-        for birth, end in zip(self.births, [*self.births[1:], np.inf], strict=True):
-            if birth < stop and end > start:
-                own = birth + self.law._breaks(max(start - birth, 0), min(end, stop) - birth)
-                found.append(own[own < end])
+        births = self.births[np.searchsorted(self.births, start, side="right") - 1 :]
+        births = births[: np.searchsorted(births, stop)].tolist()
+        for birth, end in pairwise([*births, stop]):
+            own = birth + self.law._breaks(max(start - birth, 0), end - birth)
+            found.append(own[own < end])
         return np.concatenate(found)
+
+    def _rises(self) -> bool:
+        return self.law._rises()
 
     def _pace(self) -> float:
         return self.law._pace()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
@@ -13,11 +13,14 @@ from ._messages import size
 
 if TYPE_CHECKING:
     import numpy as np
+    from matplotlib.axes import Axes
     from numpy.typing import ArrayLike, NDArray
 
     from ._cut_sets import CutSets
     from ._flat import FlatTree
+    from ._horizon import Horizon
     from ._laws import Law
+    from ._planning import Plan
     from ._samples import Array, Samples
 
     Times = Sequence[float] | NDArray[np.floating[Any]] | NDArray[np.integer[Any]]
@@ -137,6 +140,71 @@ class Diagram:
         from ._what_if import changed
 
         return self._make(self._compiled, changed(self._tree, laws, renew), self._stats)
+
+    def horizon(
+        self, stop: float | None = None, *, start: float = 0.0, threads: int | None = None
+    ) -> Horizon:
+        """Q from `start` to `stop`: its mean, its peak, and when it reaches a limit.
+
+        The default `stop` is the mission time.
+        """
+        from ._horizon import Horizon
+
+        return Horizon._make(self, start, stop, threads)
+
+    @overload
+    def failure_frequency(
+        self, times: float | None = None, *, threads: int | None = None
+    ) -> float: ...
+    @overload
+    def failure_frequency(self, times: Times, *, threads: int | None = None) -> Array: ...
+    def failure_frequency(self, times: Any = None, *, threads: int | None = None) -> Any:
+        """How often the top occurs in a unit of time, at each time. Negations raise an error."""
+        from ._failures import failure_frequency
+
+        return failure_frequency(self, times, threads)
+
+    def mean_time_to_failure(self, *, threads: int | None = None) -> float:
+        """The mean time until the top occurs: infinite if it may never occur.
+
+        Negations, repairs, renewals and measured curves leave it undefined, and raise `InputError`.
+        """
+        from ._failures import mean_time_to_failure
+
+        return mean_time_to_failure(self, threads)
+
+    def plan(
+        self,
+        limit: float,
+        stop: float | None = None,
+        *,
+        start: float = 0.0,
+        costs: Mapping[str, float] | None = None,
+        visit_cost: float = 0.0,
+        renewable: Iterable[str] | None = None,
+        threads: int | None = None,
+    ) -> Plan:
+        """Renewals that keep Q under `limit` from `start` to `stop`, chosen by a heuristic."""
+        from ._planning import make_plan
+
+        return make_plan(
+            self,
+            limit,
+            stop,
+            start=start,
+            costs=costs,
+            visit_cost=visit_cost,
+            renewable=renewable,
+            threads=threads,
+        )
+
+    def plot(
+        self, ax: Axes | None = None, *, time: float | None = None, measure: str = "birnbaum"
+    ) -> Axes:
+        """Draws the fault tree, or the top page of a large one, shaded by importance at `time`."""
+        from ._pictures._tree import draw
+
+        return draw(self, ax, time=time, measure=measure)
 
     def failure_shares(self, horizon: float | None = None, *, threads: int | None = None) -> Array:
         """Each event's share of the top's failures up to `horizon` (Barlow-Proschan importance).

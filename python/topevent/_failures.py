@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _quadrature, _samples
-from ._errors import InputError
-from ._laws import Law, checked
+from ._errors import InputError, LimitError
+from ._laws import Constant, Exponential, Law, Linear, Periodic, Repairable, Weibull, checked
+from ._messages import some
 
 if TYPE_CHECKING:
     from ._diagram import Diagram
     from ._samples import Array
+
+_VALUES_AT_ONCE = 4_000_000
+_LAST_HAZARD = 750.0  # exp(−750) is 0 in floats.
 
 
 def failure_shares(diagram: Diagram, horizon: float | None, threads: int | None) -> Array:
@@ -39,6 +44,63 @@ def failures_by_event(diagram: Diagram, start: float, stop: float, threads: int 
 
     edges = _quadrature.mesh(laws, start, stop)
     return _quadrature.integrate(flows, edges, len(laws)) + np.zeros(len(laws))
+
+
+def failure_frequency(diagram: Diagram, times: Any, threads: int | None) -> float | Array:
+    """Σ B·w: the top's expected failures in a unit of time."""
+    laws = coherent_laws(diagram)
+    given = _samples.checked_times(diagram.mission_time if times is None else times)
+    flat, step = given.reshape(-1), 1 + _VALUES_AT_ONCE // (len(laws) + 1)
+    total = np.zeros(len(flat))
+    for first in range(0, len(flat), step):
+        block = flat[first : first + step]
+        birnbaum = diagram.importance(block, threads=threads).birnbaum
+        with np.errstate(all="ignore"):
+            for column, law in enumerate(laws):
+                total[first : first + step] += birnbaum[:, column] * law._intensity(block)
+    return total if given.ndim else float(total[0])
+
+
+def mean_time_to_failure(diagram: Diagram, threads: int | None) -> float:
+    """∫ (1 − Q) dt, which is the mean time to failure only where the top never recovers."""
+    undefined = f"the mean time to failure of {diagram.top!r} is not defined by its probability"
+    if not diagram._compiled.monotone():
+        raise InputError(f"{undefined}: it has negations, so a failure may also end it.")
+    laws = coherent_laws(diagram)
+    lives = dict(zip(diagram.events, map(_longest_life, laws), strict=True))
+    if restored := [event for event, life in lives.items() if life is None]:
+        raise InputError(
+            f"{undefined}, because of the repair, renewal or measured curve of {some(restored)}. "
+            "Take the expected failures over a horizon instead."
+        )
+    mortal = {event: life for event, life in lives.items() if life}
+    if diagram.what_if(dict.fromkeys(mortal, 1.0)).reliability(0.0, threads=threads) > 0:
+        return math.inf
+    stop = max(mortal.values(), default=0.0)
+    if stop == math.inf:
+        raise LimitError(
+            f"the lives of the events under {diagram.top!r} are too long to integrate. "
+            "Check their rates and Weibull shapes."
+        )
+
+    def surviving(_ends: Array, times: Array) -> Array:
+        return diagram.reliability(times.ravel(), threads=threads).reshape(*times.shape, 1)
+
+    return float(_quadrature.integrate(surviving, _quadrature.mesh(laws, 0.0, stop), 1)[0])
+
+
+def _longest_life(law: Law) -> float | None:
+    """When it has surely failed; 0 if it never changes; None if it may be restored."""
+    if isinstance(law, Weibull):
+        with np.errstate(over="ignore"):
+            return float(law.start + law.scale * np.power(_LAST_HAZARD, 1 / law.shape))
+    if isinstance(law, Linear):
+        return 1 / law.slope if law.slope else 0.0
+    if isinstance(law, Exponential) or (isinstance(law, Repairable) and not law.repair_rate):
+        return _LAST_HAZARD / law.rate if law.rate else 0.0
+    if isinstance(law, Constant) or (isinstance(law, Periodic) and not law.rate):
+        return 0.0
+    return None
 
 
 def coherent_laws(diagram: Diagram) -> list[Law]:

@@ -76,8 +76,15 @@ class Law(ABC):
         """The expected failures in a unit of time. A renewal or a repair is no failure."""
 
     def _breaks(self, start: float, stop: float) -> Array:
-        """Times at which it jumps or has a corner: at least all between `start` and `stop`."""
+        """Times at which it jumps or has a corner: at least all between `start` and `stop`.
+
+        Searches rely on its being monotone, and convex or concave, from each to the next.
+        """
         return np.empty(0)
+
+    def _rises(self) -> bool:
+        """Whether it never falls between breaks."""
+        return True
 
     def _pace(self) -> float:
         """One over the time in which it can change much, just after time 0 or a break."""
@@ -275,7 +282,8 @@ class Weibull(Law):
         return np.where((t >= self.start) & (q > 0), density, 0.0)
 
     def _breaks(self, start: float, stop: float) -> Array:
-        return np.array([self.start])
+        inflection = self.scale * max(1 - 1 / self.shape, 0.0) ** (1 / self.shape)
+        return np.array([self.start, self.start + inflection])
 
     def _pace(self) -> float:
         return 1 / self.scale
@@ -334,3 +342,6 @@ class Repairable(Law):
 
     def _pace(self) -> float:
         return self.rate + self.repair_rate
+
+    def _rises(self) -> bool:
+        return self.initial * self.repair_rate <= (1 - self.initial) * self.rate

@@ -26,12 +26,14 @@ _POINTS, WEIGHTS = (_POINTS + 1) / 2, WEIGHTS / 2  # on 0 to 1
 
 def breaks(laws: Iterable[Law | None], start: float, stop: float) -> Array:
     """`start`, `stop`, and the times between at which a law jumps or has a corner."""
-    found = np.array([start, stop])
+    found, count = [np.array([start, stop])], 0
     for law in dict.fromkeys(laws):
         if law is not None and len(own := law._breaks(start, stop)):
-            found = np.union1d(found, own[(own > start) & (own < stop)])
-            check_panels(len(found))
-    return found
+            found.append(own[(own > start) & (own < stop)])
+            if (count := count + len(found[-1])) > MOST_PANELS:  # Many may be the same.
+                found = [np.unique(np.concatenate(found))]
+                check_panels(count := len(found[0]))
+    return np.unique(np.concatenate(found))
 
 
 def mesh(laws: Iterable[Law | None], start: float, stop: float) -> Array:

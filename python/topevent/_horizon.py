@@ -1,0 +1,139 @@
+"""What the top event's probability does over a stretch of time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import _failures, _quadrature, _runtime, _search
+from ._errors import InputError
+from ._laws import checked
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ._diagram import Diagram
+    from ._samples import Array
+
+_SIL_CEILINGS = ((4, 1e-4), (3, 1e-3), (2, 1e-2), (1, 1e-1))
+
+
+class Horizon:
+    """Q(t) from `start` to `stop`. Get one from `Diagram.horizon`.
+
+    Each figure is computed on first use. None depends on a sampling grid.
+    """
+
+    _diagram: Diagram
+    _start: float
+    _stop: float
+    _threads: int
+
+    def __init__(self) -> None:
+        raise InputError("a horizon comes from diagram.horizon()")
+
+    @classmethod
+    def _make(
+        cls, diagram: Diagram, start: float, stop: float | None, threads: int | None
+    ) -> Horizon:
+        start = checked(start, "the horizon's start")
+        stop = diagram.mission_time if stop is None else checked(stop, "the horizon's stop")
+        if stop < start:
+            raise InputError(f"the horizon stops at {stop:g}, before it starts at {start:g}")
+        horizon = cls.__new__(cls)
+        horizon._diagram, horizon._start, horizon._stop = diagram, start, stop
+        horizon._threads = _runtime.thread_count(threads)
+        return horizon
+
+    @property
+    def diagram(self) -> Diagram:
+        return self._diagram
+
+    @property
+    def start(self) -> float:
+        return self._start
+
+    @property
+    def stop(self) -> float:
+        return self._stop
+
+    @cached_property
+    def mean(self) -> float:
+        """The average of Q: the mean unavailability, or PFDavg."""
+        first = float(self._at(np.array([self.start, self.stop]))[0])
+        if self.start == self.stop:
+            return first
+        edges = _quadrature.mesh(self.diagram._tree.laws, self.start, self.stop)
+        # Q is taken from its first value only if it never moves, so that a constant stays exact.
+        level = True
+
+        def values(_ends: Array, times: Array) -> Array:
+            nonlocal level
+            found = self._at(times.ravel())
+            level = level and bool((found == first).all())
+            return found.reshape(*times.shape, 1)
+
+        area = float(_quadrature.integrate(values, edges, 1)[0])
+        return first if level else min(area / (self.stop - self.start), 1.0)
+
+    @property
+    def sil(self) -> int | None:
+        """The low-demand SIL band, 1 to 4, that `mean` is in as PFDavg. None from 0.1 up."""
+        # A mean that is on a boundary but for rounding gets the lower band.
+        return next((sil for sil, top in _SIL_CEILINGS if self.mean < top * (1 - 1e-10)), None)
+
+    @property
+    def peak(self) -> float:
+        """The highest Q. For a saw-tooth, that is its value just before a drop."""
+        return self._peak[1]
+
+    @property
+    def peak_time(self) -> float:
+        """When Q is at its `peak`. Of equal teeth, it is the first."""
+        return self._peak[0]
+
+    @cached_property
+    def expected_failures(self) -> float:
+        """How often the top is expected to occur: the integral of its failure frequency.
+
+        Being failed already at `start` does not count. Negations raise `InputError`.
+        """
+        self._at(np.array([self.start, self.stop]))
+        found = _failures.failures_by_event(self.diagram, self.start, self.stop, self._threads)
+        return float(found.sum())
+
+    def first_time(self, limit: float) -> float | None:
+        """The first time at which Q reaches `limit`, however briefly; None if it never does."""
+        limit = checked(limit, "the limit", most=1.0)
+        return _search.Search(self.diagram, self._threads).first_time(limit, self.start, self.stop)
+
+    def curve(self, count: int = 600) -> tuple[Array, Array]:
+        """Times and Q for drawing: `count` evenly spaced, and both sides of every jump."""
+        even = np.linspace(self.start, self.stop, _runtime.whole_number(count, "count", 2))
+        times = np.union1d(even, _search.pieces(self.diagram, self.start, self.stop)[0])
+        return times, self._at(times)
+
+    def plot(self, ax: Axes | None = None, *, limit: float | None = None) -> Axes:
+        """Draws Q(t), and the limit if one is given."""
+        from ._pictures._curves import probability
+
+        return probability({self.diagram.top: self}, ax, limit=limit)
+
+    def plot_events(self, ax: Axes | None = None, *, events: Sequence[str] | None = None) -> Axes:
+        """Draws the probabilities of `events`, or of the leading ones."""
+        from ._pictures import _curves
+
+        return _curves.events(self, ax, events=events)
+
+    @cached_property
+    def _peak(self) -> tuple[float, float]:
+        return _search.Search(self.diagram, self._threads).peak(self.start, self.stop)
+
+    def _at(self, times: Array) -> Array:
+        return self.diagram.probability(times, threads=self._threads)
+
+    def __repr__(self) -> str:
+        return f"<Horizon of {self.diagram.top!r}: time {self.start:g} to {self.stop:g}>"
