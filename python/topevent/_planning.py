@@ -1,0 +1,239 @@
+"""Maintenance plans: renewals that keep the top's probability under a limit."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ._curves import Curve, Renewed
+from ._errors import InputError, InputWarning
+from ._laws import Constant, Law, checked
+from ._messages import some, suggest
+from ._plan_ages import Ages
+from ._plan_choice import Choice
+from ._plan_reasons import explained
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ._diagram import Diagram
+    from ._plan_choice import Mask
+    from ._samples import Array
+
+_MOST_VISITS = 1000  # so visits are at least this part of the horizon apart
+_MARGIN = 1e-9  # keeps Q under the limit when it is computed with other rounding
+_COMPARED = 2  # sets whose exact cost for the time bought is compared at a visit
+
+
+class Visit(NamedTuple):
+    """What is renewed at one time, Q just before and after, and the cost with the visit's own."""
+
+    time: float
+    renewed: tuple[str, ...]
+    before: float
+    after: float
+    cost: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """Visits that keep Q under `limit` from `start` to `stop`. Get one from `Diagram.plan`.
+
+    It is a heuristic: the limit is proved to hold, but a cheaper plan may exist. If `met` is
+    false, it holds only up to `holds_until`; `reason` says why, and `blamed` names the events.
+    `diagram` has the renewals, and `unplanned` has not.
+    """
+
+    limit: float
+    start: float
+    stop: float
+    visits: tuple[Visit, ...]
+    holds_until: float
+    reason: str | None
+    blamed: tuple[str, ...]
+    diagram: Diagram
+    unplanned: Diagram
+
+    @property
+    def met(self) -> bool:
+        """Whether Q stays under the limit at all times."""
+        return self.reason is None
+
+    @property
+    def cost(self) -> float:
+        """The cost of all visits."""
+        return math.fsum(visit.cost for visit in self.visits)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Q with and without the plan, the limit, and the visits."""
+        from ._pictures._curves import probability
+
+        curves = {"With the plan": self.diagram, "Without": self.unplanned}
+        horizons = {name: d.horizon(self.stop, start=self.start) for name, d in curves.items()}
+        return probability(horizons, ax, limit=self.limit, marks=[v.time for v in self.visits])
+
+    def to_pandas(self) -> Any:
+        """A data frame with a row for each visit."""
+        try:
+            import pandas
+        except ImportError:
+            raise InputError("to_pandas needs pandas. Install it: pip install pandas") from None
+        return pandas.DataFrame(list(self.visits), columns=list(Visit._fields))
+
+    def _verdict(self) -> str:
+        count, renewals = len(self.visits), sum(len(visit.renewed) for visit in self.visits)
+        work = (
+            f"{count:,} visit{'s' * (count != 1)} with {renewals:,} renewal{'s' * (renewals != 1)}"
+            f", at a total cost of {self.cost:,.10g}"
+        )
+        if self.reason is not None:
+            partly = f" It is kept until time {self.holds_until:.10g} by {work}."
+            return self.reason + partly * bool(count)
+        span = f"Q stays under {self.limit:g} from time {self.start:g} to {self.stop:g}"
+        return f"{span}: {work}." if count else f"{span} with no visit."
+
+    def _cells(self) -> list[list[str]]:
+        return [
+            [f"{time:.10g}", f"{before:.4g}", f"{after:.4g}", f"{cost:,.10g}", ", ".join(renewed)]
+            for time, renewed, before, after, cost in self.visits
+        ]
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        from ._notebook import table
+
+        return f"<p>{escape(self._verdict())}</p>{table(HEADERS, self._cells())}"
+
+    def __repr__(self) -> str:
+        return (
+            f"<Plan for {self.diagram.top!r}: limit={self.limit:g}, met={self.met}, "
+            f"visits={len(self.visits)}, cost={self.cost:.10g}>"
+        )
+
+
+HEADERS = ("Time", "Q before", "Q after", "Cost", "Renewed")
+
+
+def make_plan(
+    diagram: Diagram,
+    limit: float,
+    stop: float | None = None,
+    *,
+    start: float = 0.0,
+    costs: Mapping[str, float] | None = None,
+    visit_cost: float = 0.0,
+    renewable: Iterable[str] | None = None,
+    threads: int | None = None,
+) -> Plan:
+    if not (limit := checked(limit, "the limit", most=1.0)):
+        raise InputError("the limit must be above 0")
+    start = checked(start, "the start")
+    stop = diagram.mission_time if stop is None else checked(stop, "the end of the horizon")
+    if stop - start <= 1e-6 * stop:
+        raise InputError(f"a plan's horizon must end after it starts, not {start:g} to {stop:g}")
+    visit_cost = checked(visit_cost, "the cost of a visit")
+    diagram.probability([start, stop], threads=threads)  # names events whose laws fall short
+    laws = [law for law in diagram._tree.laws if law is not None]
+    free = _renewable(diagram, laws, renewable)
+    prices = _prices(diagram, costs, free)
+
+    ages, births = Ages(diagram, laws, stop, threads), np.zeros(len(laws))
+    ceiling = limit * (1 - _MARGIN) if limit < 1 else math.inf
+    gap, digits = (stop - start) / _MOST_VISITS, 5 - math.floor(math.log10(stop - start))
+
+    def due(births: Array, now: float) -> float:
+        """The next visit, rounded down so that its time can be written in full."""
+        time = ages.safe_until(births, now, ceiling, 10.0**-digits / 4)
+        if time >= stop:
+            return stop
+        rounded = round(time, digits)
+        return max(now, rounded if rounded <= time else round(rounded - 10.0**-digits, digits))
+
+    visits: list[Visit] = []
+    renewals: dict[str, list[float]] = {}
+    now = due(births, start)
+    while now < stop and free.any():
+        choice = Choice(
+            ages,
+            births,
+            now,
+            limit=ceiling,
+            gap=gap,
+            costs=prices,
+            visit_cost=visit_cost,
+            renewable=free,
+        )
+        seen: set[bytes] = set()
+        lasting: list[tuple[float, float, Mask]] = []
+        for count, chosen in enumerate(choice.proposals(), 1):
+            if chosen.any() and chosen.tobytes() not in seen:
+                seen.add(chosen.tobytes())
+                if (until := due(np.where(chosen, now, births), now)) >= min(now + gap, stop):
+                    lasting.append((choice.price(chosen) / (until - now), until, chosen))
+            if lasting and count >= _COMPARED:
+                break
+        if not lasting:
+            break
+        _, until, chosen = min(lasting, key=lambda each: each[0])
+        earlier = ages.state(births, np.array([max(now - ages.blur, start)]))
+        births = np.where(chosen, now, births)
+        (q,) = ages.sweep(np.concatenate([earlier, ages.state(births, np.array([now]))]))
+        names = tuple(diagram.events[i] for i in np.flatnonzero(chosen))
+        cost = math.fsum([visit_cost, *prices[chosen]])
+        visits.append(Visit(now, names, float(q[0]), float(q[1]), cost))
+        for name in names:
+            renewals.setdefault(name, []).append(now)
+        now = until
+
+    reason, blamed = (
+        explained(diagram, ages, births, free, limit=limit, start=start, now=now, gap=gap)
+        if now < stop
+        else (None, ())
+    )
+    planned = diagram.what_if(renew=renewals)
+    return Plan(limit, start, stop, tuple(visits), now, reason, blamed, planned, diagram)
+
+
+def _renewable(diagram: Diagram, laws: list[Law], names: Iterable[str] | None) -> Mask:
+    def has_age(law: Law) -> bool:
+        law = law.law if isinstance(law, Renewed) else law
+        # A curve that begins later does not say what a new part is like.
+        return not (isinstance(law, Constant) or (isinstance(law, Curve) and law.times[0] > 0))
+
+    free = np.array([has_age(law) for law in laws], dtype=np.bool_)
+    if names is None:
+        return free
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError(f"renewable must be a list of events' names, not {names!r}")
+    allowed = set(_known(diagram, names))
+    return free & np.array([name in allowed for name in diagram.events], dtype=np.bool_)
+
+
+def _prices(diagram: Diagram, costs: Mapping[str, float] | None, free: Mask) -> Array:
+    known = dict(diagram._tree.costs)
+    if costs is not None:
+        if not isinstance(costs, Mapping):
+            raise InputError(f"costs must be a dict with events' names as keys, not {costs!r}")
+        known |= {e: checked(costs[e], f"the cost of {e!r}") for e in _known(diagram, costs)}
+    missing = [e for e, can in zip(diagram.events, free, strict=True) if can and e not in known]
+    if missing and not known.keys().isdisjoint(diagram.events):
+        message = f"no cost is given for {some(missing)}, so 1 is taken. Give each a cost."
+        warnings.warn(message, InputWarning, stacklevel=4)
+    return np.array([known.get(event, 1.0) for event in diagram.events], dtype=np.float64)
+
+
+def _known(diagram: Diagram, names: Iterable[str]) -> list[str]:
+    given, events = list(names), set(diagram.events)
+    for name in given:
+        if not isinstance(name, str) or name not in events:
+            raise InputError(
+                f"{name!r} is no basic event under {diagram.top!r}. "
+                + suggest(str(name), diagram.events, "Leave it out.")
+            )
+    return given
