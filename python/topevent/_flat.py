@@ -45,3 +45,5 @@ class FlatTree(NamedTuple):
     highs: list[int]  # CARDINALITY: the most; else 0
     offsets: list[int]
     arguments: list[int]
+    labels: dict[str, str]  # of the gates and events that have one
+    costs: dict[str, float]  # of renewing each event that has one

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 GATE, EVENT, HOUSE = "gate", "basic-event", "house-event"
 
 _OPEN, _DONE = 1, 2
-_ARITY = {Kind.NOT: 1, Kind.IMPLY: 2}
+_ARITY = {Kind.NOT: 1, Kind.PASS: 1, Kind.IMPLY: 2}
 
 
 def gate_problem(kind: Kind, count: int, low: int = 0, high: int = 0) -> str | None:
@@ -50,6 +50,7 @@ class Graph:
         self.bounds: dict[int, tuple[int, int]] = {}  # of votes and cardinalities
         self.labels: dict[int, str] = {}
         self.laws: dict[int, Law] = {}
+        self.costs: dict[int, float] = {}
         self.expressions: dict[int, Expression] = {}  # what a file wrote for each law
         self.parameters: dict[str, Parameter] = {}
         self.index: dict[str, int] = {}  # by name
@@ -143,4 +144,6 @@ class Graph:
             highs=highs,
             offsets=list(accumulate(map(len, arguments), initial=0)),
             arguments=list(map(number.__getitem__, chain.from_iterable(arguments))),
+            labels={names[n] or "": self.labels[n] for n in order if n in self.labels and names[n]},
+            costs={names[n] or "": self.costs[n] for n in events if n in self.costs},
         )

@@ -36,6 +36,7 @@ class Model:
         names = graph.names
         self._labels = {name: text for n, text in graph.labels.items() if (name := names[n])}
         self._laws = {name: law for n, law in graph.laws.items() if (name := names[n])}
+        self._costs = {name: cost for n, cost in graph.costs.items() if (name := names[n])}
         self._has_event_trees = graph.has_event_trees
 
     @property
@@ -62,6 +63,11 @@ class Model:
     def laws(self) -> Mapping[str, Law]:
         """The law of each basic event that has one."""
         return MappingProxyType(self._laws)
+
+    @property
+    def costs(self) -> Mapping[str, float]:
+        """The cost of renewing each basic event that has one."""
+        return MappingProxyType(self._costs)
 
     @property
     def mission_time(self) -> float:
@@ -143,6 +149,8 @@ def _graph_of(roots: list[Node]) -> Graph:
             i = _add(graph, node.name, EVENT)
             if isinstance(node, Event) and node.law:
                 graph.laws[i] = node.law
+            if isinstance(node, Event) and node.cost is not None:
+                graph.costs[i] = node.cost
         if node.label:
             graph.labels[i] = node.label
     for root in nameless:

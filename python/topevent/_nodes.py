@@ -11,7 +11,7 @@ import numpy as np
 from ._errors import InputError
 from ._flat import Kind
 from ._graph import gate_problem
-from ._laws import Constant, Law
+from ._laws import Constant, Law, checked
 
 
 class Node:
@@ -63,15 +63,24 @@ def _checked_name(name: object) -> str:
 
 
 class Event(Node):
-    """A basic event. A plain number is a constant law. With no law, only `p=` can be used."""
+    """A basic event. A plain number is a constant law. With no law, only `p=` can be used.
 
-    __slots__ = ("_law",)
+    `cost` is what it takes to renew the event, for a maintenance plan.
+    """
+
+    __slots__ = ("_cost", "_law")
 
     def __init__(
-        self, name: str, law: Law | float | None = None, *, label: str | None = None
+        self,
+        name: str,
+        law: Law | float | None = None,
+        *,
+        label: str | None = None,
+        cost: float | None = None,
     ) -> None:
         super().__init__(_checked_name(name), label)
         try:
+            self._cost = None if cost is None else checked(cost, "a cost")
             self._law = law if law is None or isinstance(law, Law) else Constant(law)
         except InputError as error:
             raise InputError(f"basic event {name!r}: {error}") from None
@@ -80,8 +89,13 @@ class Event(Node):
     def law(self) -> Law | None:
         return self._law
 
+    @property
+    def cost(self) -> float | None:
+        return self._cost
+
     def __repr__(self) -> str:
-        return self._call([repr(self._law)] if self._law else [])
+        law = [repr(self._law)] if self._law else []
+        return self._call(law if self._cost is None else [*law, f"cost={self._cost!r}"])
 
 
 class House(Node):

@@ -10,7 +10,6 @@ from itertools import chain, islice
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from .. import load
 from .._cut_sets import RankedCutSet
 from .._errors import InputError, InputWarning
 from .._messages import some
@@ -72,9 +71,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args)
-    with _destination.opened(args.output, args.models) as stream:
+    with _destination.opened(args.output, _options.inputs(args)) as stream:
         with _progress.shown() as bar:
-            model = load(*args.models)
+            model = _options.loaded(args)
             # Every top is solved before any is written, so that a failure leaves no partial output.
             results = [_solve(model, top, form, args, bar) for top in _options.tops(model, args)]
         if form == "json":

@@ -14,6 +14,7 @@ from ._text import tell
 
 EXAMPLES = """\
   topevent example
+  topevent example wind-turbine -o turbine.csv
   topevent example cooling-water -o cooling-water.xml"""
 
 
@@ -44,5 +45,7 @@ def run(args: argparse.Namespace) -> None:
         stream.write(content(args.name))
     if stream is not sys.stdout:
         tell(f"wrote {path}")
-    if credit := CATALOG[args.name].credit:
+    if note := CATALOG[args.name].note:
+        tell(note)
+    elif credit := CATALOG[args.name].credit:
         tell(f"The figures are from {credit}.")

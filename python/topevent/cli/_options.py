@@ -3,21 +3,31 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
+import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from .._compile import ORDERINGS
-from .._errors import InputError
-from .._messages import some
+from .._errors import InputError, InputWarning
+from .._laws import Constant
+from .._messages import some, suggest
+from ..formats._load import load
 
 if TYPE_CHECKING:
-    from .. import Diagram, Model
+    from .. import Diagram, Law, Model
+
+_T = TypeVar("_T")
+_STATES = {"true": "1", "failed": "1", "false": "0", "working": "0"}
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "models", nargs="+", metavar="MODEL", help="Open-PSA XML files, merged into one model"
+        "models",
+        nargs="+",
+        metavar="MODEL",
+        help="Open-PSA XML files or tables, merged into one model",
     )
     parser.add_argument(
         "--top",
@@ -25,6 +35,57 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="the gate to take as the top event; may be repeated (default: every root gate)",
     )
+    add = parser.add_argument_group("what if").add_argument
+    add(
+        "--curves",
+        action="append",
+        metavar="FILE",
+        help="measured probabilities in place of laws: a table of time by event; may be repeated",
+    )
+    add(
+        "--force",
+        action="append",
+        type=_forced,
+        metavar="EVENT=VALUE",
+        help="hold an event at a probability: 1 is failed, 0 is working; may be repeated",
+    )
+    add(
+        "--renew",
+        action="append",
+        type=_renewal,
+        metavar="EVENT@TIME",
+        help="set an event's age back to zero at a time; may be repeated",
+    )
+    add_tables(parser)
+
+
+def add_tables(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading tables").add_argument
+    add("--sheet", metavar="NAME", help="the sheet that holds the model")
+    add("--encoding", metavar="NAME", help="such as cp1252 (default: detected)")
+    add("--decimal", metavar="MARK", help="the decimal mark, '.' or ',' (default: detected)")
+    add(
+        "--column",
+        action="append",
+        type=lambda text: _pair(text.partition("="), "KEY=HEADER"),
+        metavar="KEY=HEADER",
+        help="the model's column that holds KEY; may be repeated",
+    )
+
+
+def loaded(args: argparse.Namespace, files: Sequence[str] | None = None) -> Model:
+    return load(
+        files or args.models,
+        sheet=args.sheet,
+        encoding=args.encoding,
+        decimal=args.decimal,
+        columns=dict(args.column or ()),
+    )
+
+
+def inputs(args: argparse.Namespace) -> list[str]:
+    """The files that the options of `add_model` read, which no output may replace."""
+    return [*args.models, *(args.curves or ())]
 
 
 def add_engine(parser: argparse.ArgumentParser) -> None:
@@ -75,9 +136,80 @@ def tops(model: Model, args: argparse.Namespace) -> list[str]:
 
 
 def compiled(model: Model, top: str, args: argparse.Namespace) -> Diagram:
-    return model.compile(
+    """The diagram of `top`, under --curves, --force and --renew."""
+    if "what_if" not in args:  # once for all tops, and before a long compile
+        args.what_if = _what_if(model, args)
+    diagram = model.compile(
         top, args.ordering, threads=args.threads, max_memory=args.max_memory, sift=args.sift
     )
+    laws, renewals = (_under(diagram, changes) for changes in args.what_if)
+    return diagram.what_if(laws, renew=renewals) if laws or renewals else diagram
+
+
+def _under(diagram: Diagram, changes: dict[str, _T]) -> dict[str, _T]:
+    return {event: changes[event] for event in diagram.events if event in changes}
+
+
+def _what_if(
+    model: Model, args: argparse.Namespace
+) -> tuple[dict[str, Law], dict[str, list[float]]]:
+    laws: dict[str, Law] = {}
+    for file in args.curves or ():
+        from ..formats._curves import read_curves
+
+        for event, curve in read_curves(file, encoding=args.encoding, decimal=args.decimal).items():
+            if _event(model, event, file) in laws:
+                raise InputError(f"{file}: {event!r} already has a curve. Remove one.")
+            laws[event] = curve
+    forced: dict[str, float] = {}
+    for event, value in args.force or ():
+        if forced.setdefault(_event(model, event, "--force"), value) != value:
+            raise InputError(f"--force: {event!r} is given two values. Remove one.")
+        laws[event] = Constant(value)
+    renewals: dict[str, list[float]] = {}
+    for event, time in args.renew or ():
+        renewals.setdefault(_event(model, event, "--renew"), []).append(time)
+    if fixed := [e for e in renewals if isinstance(laws.get(e, model.laws.get(e)), Constant)]:
+        note = f"--renew changes nothing for {some(fixed)}: a constant probability has no age."
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return laws, renewals
+
+
+def _event(model: Model, name: str, source: str) -> str:
+    if name in model.events:
+        return name
+    if model._graph.find(name) is None:
+        remedy = suggest(name, model.events, "Leave it out.")
+    else:
+        remedy = "Gates and house events are changed in the model's file."
+    raise InputError(f"{source}: the model has no basic event {name!r}. {remedy}")
+
+
+def _pair(parts: tuple[str, str, str], form: str) -> tuple[str, str]:
+    key, _, value = map(str.strip, parts)
+    if not (key and value):
+        raise argparse.ArgumentTypeError(f"{''.join(parts)!r} is not of the form {form}")
+    return key, value
+
+
+def _forced(text: str) -> tuple[str, float]:
+    event, value = _pair(text.rpartition("="), "EVENT=VALUE")
+    return event, _number(_STATES.get(value.lower(), value), 1, "a probability from 0 to 1")
+
+
+def _renewal(text: str) -> tuple[str, float]:
+    event, time = _pair(text.rpartition("@"), "EVENT@TIME")
+    return event, _number(time, math.inf, "a time of 0 or more")
+
+
+def _number(text: str, most: float, what: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not (0 <= number <= most and number < math.inf):
+        raise argparse.ArgumentTypeError(f"{text!r} is not {what}")
+    return number
 
 
 def _ordering(text: str, names: Sequence[str]) -> str | list[str]:

@@ -7,11 +7,11 @@ import os
 import re
 from contextlib import nullcontext
 
-from .. import _figure, load
+from .. import Model, _figure
 from .._errors import InputError
 from .._output import atomic_binary
 from ..orderings import NAMES, Comparison, compare, load_order, save_order
-from ..orderings._compare import MAX_STEPS, Ordering
+from ..orderings._compare import MAX_STEPS, Ordering, _model_names
 from ..orderings._results import MEASURES
 from . import _destination, _options, _progress
 from ._orderings_output import write_csv, write_json, write_table
@@ -63,6 +63,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="save each finished order as FOLDER/TREE.ORDERING.json",
     )
     _destination.add(parser)
+    _options.add_tables(parser)
     add = parser.add_argument_group("budgets").add_argument
     add(
         "--max-steps",
@@ -98,7 +99,7 @@ def run(args: argparse.Namespace) -> None:
             _make_folder(args.save_orders)
         bar.stage("Comparing orderings")
         comparison = compare(
-            load(*args.models) if args.merge else args.models,
+            _models(args),
             orderings,
             top=args.top,
             by=args.by,
@@ -121,6 +122,15 @@ def run(args: argparse.Namespace) -> None:
                 (write_csv if form == "csv" else write_table)(stream, comparison)
         except BrokenPipeError:
             return  # the reader has enough, as under `| head`, and the plot is still wanted
+
+
+def _models(args: argparse.Namespace) -> Model | dict[str, Model] | list[str]:
+    if args.merge:
+        return _options.loaded(args)
+    if not (args.sheet or args.encoding or args.decimal or args.column):
+        return list(args.models)  # each is then read only when its turn comes
+    named = zip(_model_names(args.models), args.models, strict=True)
+    return {name: _options.loaded(args, [file]) for name, file in named}
 
 
 def _orderings(words: list[str]) -> dict[str, Ordering]:

@@ -10,13 +10,22 @@ class Example(NamedTuple):
     file: str
     summary: str
     credit: str = ""
+    note: str = ""  # said in place of the plain credit
 
 
 SHAFIEE = "Shafiee and Dinmohammadi 2014, Energies 7, 619-642, Tables 7 to 9"
 DU = "Du et al. 2017, Energy and Power Engineering 9, 36-45, Tables 4 and 5"
 TAZI = "Tazi, Châtelet and Bouzidi 2017, Energies 10, 276, Table A2"
+GARCIA = "García Márquez et al. 2016, Renewable Energy 87, 869-883"
 
 CATALOG = {
+    "wind-turbine": Example(
+        "wind-turbine.csv",
+        "105 events: a reconstruction with illustrative parameters",
+        note="This is a reconstruction with illustrative parameters, and describes no real "
+        f"turbine. The names and kinds of law are from {GARCIA}; the wiring, parameters and "
+        "costs are not. Times are in days.",
+    ),
     "cooling-water": Example("cooling-water.xml", "Two pump trains that share a power supply"),
     "overpressure": Example("overpressure.xml", "A 2-of-3 pressure trip, backed by a relief valve"),
     "cooling-costs": Example("cooling-costs.csv", "CPN: what cooling-water's failures cost"),

@@ -7,6 +7,7 @@ name may be defined further down or in another file.
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from .._expressions import Evaluator
 from .._graph import Graph
@@ -71,7 +72,9 @@ def defined_twice(what: str, place: Place, first: Place | None) -> Exception:
 
 
 class Draft:
-    def __init__(self) -> None:
+    def __init__(self, **table_options: Any) -> None:
+        self.table_options = table_options  # for `_sheets.read`
+        self.mission_time: float | None = None
         self.graph = graph = Graph()
         self.nodes = Names(graph.index, graph.members, graph.places)
         self.parameters = Names({}, {}, [])

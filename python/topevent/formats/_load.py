@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import gc
 import os
+import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from .._errors import InputError, InputWarning
-from .._graph import Graph
 from .._laws import checked
 from .._messages import suggest
 from .._model import Model
@@ -26,21 +26,53 @@ class Format(NamedTuple):
     read: Callable[[Draft, str, bytes], None]
 
 
-FORMATS = (Format("Open-PSA XML", (".xml", ".opsa"), _openpsa.recognises, _openpsa.read),)
+def _is_table(data: bytes) -> bool:
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        return True
+    head = data[:4096].replace(b"\0", b"")
+    return bool(re.search(rb"(?i)\b(kind|type)\W{1,40}inputs\b", head))
 
 
-def load(*paths: Path | Iterable[Path], mission_time: float = 8760.0) -> Model:
+def _read_table(draft: Draft, file: str, data: bytes) -> None:
+    from . import _table
+
+    _table.read(draft, file, data)
+
+
+FORMATS = (
+    Format("Open-PSA XML", (".xml", ".opsa"), _openpsa.recognises, _openpsa.read),
+    Format("a table", (".csv", ".tsv", ".xlsx", ".xls", ".ods"), _is_table, _read_table),
+)
+
+
+def load(
+    *paths: Path | Iterable[Path],
+    mission_time: float | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Model:
     """Read one or more files, or a list of them, as one model.
 
-    `mission_time` is the time at which a diagram is evaluated when it is given no other.
+    `mission_time` is the time at which a diagram is evaluated when it is given no other. By
+    default it is the one that a table gives, or 8760. `sheet`, `encoding`, `decimal` and
+    `columns` (a header for each key) say how to read tables, where that cannot be detected.
     """
-    checked(mission_time, "the mission time")
+    if mission_time is not None:
+        checked(mission_time, "the mission time")
+    draft = Draft(sheet=sheet, encoding=encoding, decimal=decimal, rename=columns)
     files = _file_names(paths)
     # A reader makes many small containers and no garbage, so collecting would only cost time.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        graph, notes = _read(files)
+        for file in files:
+            data = _contents(file)
+            _format_of(file, data).read(draft, file, data)
+        graph = draft.finish()
+        if mission_time is None:
+            mission_time = 8760.0 if draft.mission_time is None else draft.mission_time
         model = Model._from_graph(graph, mission_time)
     finally:
         if collecting:
@@ -52,7 +84,7 @@ def load(*paths: Path | Iterable[Path], mission_time: float = 8760.0) -> Model:
             else "Give the file that holds the fault tree as well."
         )
         raise InputError(f"{', '.join(files)}: no gate is defined. {remedy}")
-    for note in notes:
+    for note in draft.warnings:
         warnings.warn(note, InputWarning, stacklevel=2)
     return model
 
@@ -72,14 +104,6 @@ def _file_names(paths: Iterable[Path | Iterable[Path]]) -> list[str]:
     if not files:
         raise InputError("load needs the path of at least one model file")
     return list(files.values())
-
-
-def _read(files: list[str]) -> tuple[Graph, list[str]]:
-    draft = Draft()
-    for file in files:
-        data = _contents(file)
-        _format_of(file, data).read(draft, file, data)
-    return draft.finish(), draft.warnings
 
 
 def _contents(file: str) -> bytes:
