@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from ._samples import Array, Samples
 
 _BATCH = 20_000  # members listed in one call of the core
+_FRAME_ROWS = 1_000_000
 _UNIT = 2.0**46  # A cutoff compares sums of whole numbers: -ln p in steps of 1/_UNIT.
 _SLACK = 1e-12  # A set this close to the cutoff reaches it, so that 0.01² reaches 1e-4.
 _TERMS = 56  # of the series for ln(1 - x) with x up to ½, and as many halvings reach rounding
@@ -137,6 +139,34 @@ class CutSets:
         """1 − Π(1 − P(set)): an approximation that treats the sets as independent."""
         samples = self._diagram._samples(times, p)
         return _shaped([self._upper_bounds(values) for values in self._blocks(samples)], samples)
+
+    def to_pandas(self, time: float | None = None, *, p: Any = None) -> Any:
+        """A data frame of every set, the most probable first: events, order, probability, share."""
+        from ._notebook import frame
+
+        if self.count > _FRAME_ROWS:
+            raise LimitError(
+                f"{self.count:,} {self._noun} are too many for a data frame, which takes "
+                f"{_FRAME_ROWS:,}. Choose some with where(), or use most_probable()."
+            )
+        ranked = self.most_probable(self.count, time, p=p)
+        rows = [(cut.events, len(cut.events), cut.probability, cut.share) for cut in ranked]
+        return frame(rows, columns=["events", "order", "probability", "share"])
+
+    def _repr_html_(self) -> str:
+        from ._notebook import ROWS, table
+
+        title = f"{self.count:,} {self._noun} of {self._diagram.top}"
+        try:
+            ranked = self.most_probable(ROWS)
+        except InputError:  # The model has no probabilities at its mission time.
+            lowest = [(", ".join(cut), len(cut)) for cut in islice(self, ROWS)]
+            return table(["events", "order"], lowest, f"{title}: the first {len(lowest)} by order")
+        return table(
+            ["events", "order", "probability", "share"],
+            [(", ".join(c.events), len(c.events), c.probability, c.share) for c in ranked],
+            f"{title}: the {len(ranked)} most probable at time {self._diagram.mission_time:g}",
+        )
 
     def _weighed(self, time: float) -> Iterator[RankedCutSet]:
         """Every set with its probability and share, lazily, from the lowest order up."""

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ._errors import InputError
@@ -42,14 +43,30 @@ _STYLE: dict[Any, Any] = {
     "grid.color": "0.9",
     "legend.frameon": False,
     "svg.hashsalt": "topevent",
+    # Text stays text, so that a viewer finds a font for any script.
+    "svg.fonttype": "none",
 }
+
+# For the scripts that matplotlib's own font lacks, where one of these is installed.
+_SPARE_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Noto Sans Devanagari", "Noto Sans Thai"),
+    *("Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Arial Unicode MS", "Droid Sans Fallback"),
+)
+
+
+@cache
+def _fonts() -> list[str]:
+    from matplotlib.font_manager import fontManager
+
+    installed = {font.name for font in fontManager.ttflist}
+    return ["sans-serif", *(name for name in _SPARE_FONTS if name in installed)]
 
 
 @contextmanager
 def style() -> Iterator[None]:
     import matplotlib
 
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(_STYLE | {"font.family": _fonts()}):
         yield
 
 
@@ -70,11 +87,26 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return extension
 
 
-def write(figure: Figure, file: BinaryIO, form: str) -> None:
+@contextmanager
+def _rendering() -> Iterator[None]:
     with style(), warnings.catch_warnings():
         # The box drawn for a letter that the font lacks says as much as a warning for each.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def write(figure: Figure, file: BinaryIO, form: str) -> None:
+    with _rendering():
         figure.savefig(file, format=form, metadata=_METADATA[form])
+
+
+def write_pages(figures: Iterable[Figure], file: BinaryIO) -> None:
+    """One PDF, with a page for each figure."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    with _rendering(), PdfPages(file, metadata=_METADATA["pdf"]) as pdf:
+        for figure in figures:
+            figure.savefig(pdf, format="pdf")  # type: ignore[arg-type]
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:

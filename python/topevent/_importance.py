@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _samples
+from . import _runtime, _samples
 from ._errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ._diagram import Diagram
     from ._samples import Array, Samples
 
 MEASURES = ("birnbaum", "criticality", "structural", "fussell_vesely", "diagnostic", "raw", "rrw")
+_QUICK = ("birnbaum", "criticality", "diagnostic", "raw", "rrw")  # They need no further diagram.
 
 
 class Importance:
@@ -104,6 +108,75 @@ class Importance:
         (values,) = self._sweep("if_working")
         with np.errstate(all="ignore"):
             return self._shaped(np.divide(self._total[:, np.newaxis], values, out=values))
+
+    def ranking(self, measure: str = "birnbaum", sample: int = -1) -> list[tuple[str, float]]:
+        """Each event with its value at one sample (default: the last), the highest first.
+
+        Equal values go by name, and undefined ones come last.
+        """
+        count = self._samples.count
+        if not (isinstance(sample, int | np.integer) and -count <= sample < count):
+            raise InputError(
+                f"sample must be the index of one of the {count:,} samples, not {sample!r}"
+            )
+        row = self._measure(measure)[int(sample)]
+        return [(self.events[i], float(row[i])) for i in np.argsort(-row, kind="stable")]
+
+    def plot(self, ax: Axes | None = None, *, measure: str = "birnbaum", count: int = 10) -> Axes:
+        """Draws the `count` leading events: as bars for one sample, as lines for many."""
+        from ._pictures._importance import over_time, ranking
+
+        draw = over_time if self._samples.count > 1 else ranking
+        return draw(self, ax, measure, _runtime.whole_number(count, "count"))
+
+    def to_pandas(self, measures: str | Iterable[str] = _QUICK) -> Any:
+        """A data frame with a column a measure, and a row an event. It needs pandas.
+
+        With many samples, the rows are indexed by time (or sample) and event.
+        """
+        from ._notebook import frame
+
+        names = measures if isinstance(measures, Iterable) else [measures]
+        columns: dict[str, Any] = {
+            name: self._measure(name).ravel()
+            for name in ([names] if isinstance(names, str) else names)
+        }
+        count, times = self._samples.count, self._samples.times
+        index: dict[str, Any] = {}
+        if not self._samples.single:
+            key, values = ("sample", np.arange(count)) if times is None else ("time", times)
+            index[key] = np.repeat(values, len(self.events))
+        index["event"] = np.tile(np.array(self.events, dtype=object), count)
+        return frame(index | columns).set_index(list(index))
+
+    def _repr_html_(self) -> str | None:
+        from ._notebook import ROWS, table
+
+        count, times = self._samples.count, self._samples.times
+        if not count:
+            return None
+        # Only the last sample, so that showing a long result computes little.
+        sample = self._samples._replace(
+            times=None if times is None else times[-1:],
+            table=None if self._samples.table is None else self._samples.table[-1:].copy(),
+            single=True,
+        )
+        last = self._make(self._diagram, sample, self._threads)
+        order = np.argsort(-last.birnbaum, kind="stable")[:ROWS]
+        rows = [[self.events[i], *(float(getattr(last, m)[i]) for m in _QUICK)] for i in order]
+        moment = f" at time {times[-1]:g}" if times is not None else " at the last sample"
+        return table(
+            ["event", *_QUICK],
+            rows,
+            f"Importance for {self._diagram.top}{moment}: "
+            f"the leading {len(rows)} of {len(self.events):,} events",
+        )
+
+    def _measure(self, name: str) -> Array:
+        """The measure of this name, as (samples, events) even for a single sample."""
+        if name not in (*MEASURES, "fussell_vesely_upper_bound"):
+            raise InputError(f"there is no measure {name!r}. Choose from {', '.join(MEASURES)}.")
+        return np.atleast_2d(np.asarray(getattr(self, name)))
 
     @cached_property
     def _total(self) -> Array:

@@ -1,0 +1,85 @@
+"""Pictures of results. Importing this package does not import matplotlib."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import numpy as np
+
+from .. import _figure
+from .._errors import InputError
+from .._output import atomic_binary
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .._diagram import Diagram
+
+KINDS = ("probability", "events", "importance", "ranking", "tree")
+_MOST_TOPS = 12  # in one chart
+
+
+def save_analysis(
+    path: str | os.PathLike[str],
+    kind: str,
+    diagrams: Sequence[Diagram],
+    times: Any = None,
+    measure: str = "birnbaum",
+    limit: float | None = None,
+) -> None:
+    """Curves span `times`, or end at a single one. The other `KINDS` show the last time."""
+    form = _figure.format_of(path)
+    with atomic_binary(path) as file:
+        write_analysis(file, form, kind, diagrams, times, measure, limit)
+
+
+def write_analysis(
+    file: BinaryIO,
+    form: str,
+    kind: str,
+    diagrams: Sequence[Diagram],
+    times: Any = None,
+    measure: str = "birnbaum",
+    limit: float | None = None,
+) -> None:
+    if kind not in KINDS:
+        raise InputError(f"there is no plot {kind!r}. Choose from {', '.join(KINDS)}.")
+    times = np.atleast_1d(diagrams[0].mission_time if times is None else times)
+    if kind == "tree":
+        from . import _tree
+
+        _tree.write(file, form, diagrams, float(times[-1]), measure)
+    elif len(diagrams) > _MOST_TOPS:
+        raise InputError(
+            f"a plot holds up to {_MOST_TOPS} tops, not {len(diagrams)}. Choose some with --top."
+        )
+    else:
+        _figure.write(_chart(kind, diagrams, times, measure, limit), file, form)
+
+
+def _chart(
+    kind: str, diagrams: Sequence[Diagram], times: Any, measure: str, limit: float | None
+) -> Figure:
+    from . import _axes, _curves
+
+    start, stop = float(times.min()), float(times.max())
+    if start == stop and kind != "ranking":
+        if not stop:
+            raise InputError("a curve needs a span of time. Give --times START:STOP:COUNT.")
+        start, times = 0.0, np.linspace(0, stop, 400)
+    rows = 1 if kind == "probability" else len(diagrams)
+    with _figure.style():
+        figure = _figure.new(_axes.WIDTH, rows * (3.6 if kind == "ranking" else 4.5))
+        panels = figure.subplots(rows, squeeze=False)[:, 0]
+    if kind == "probability":
+        horizons = {diagram.top: diagram.horizon(stop, start=start) for diagram in diagrams}
+        _curves.probability(horizons, panels[0], limit=limit)
+        return figure
+    for diagram, ax in zip(diagrams, panels, strict=True):
+        if kind == "events":
+            _curves.events(diagram.horizon(stop, start=start), ax)
+        else:
+            diagram.importance(times[-1] if kind == "ranking" else times).plot(ax, measure=measure)
+    return figure
