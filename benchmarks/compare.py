@@ -28,6 +28,7 @@ SECTIONS = [
     "cudd",
     "cutsets",
     "fmea",
+    "turbine",
     "plants",
     "scaling",
 ]

@@ -1,0 +1,147 @@
+"""`topevent report`: a study of one top event, as one HTML file."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import os
+from time import perf_counter
+from typing import Any
+
+from .. import fmea
+from .._errors import InputError
+from .._messages import some
+from .._report._page import fingerprint, noted, page
+from .._report._study import Study
+from ..fmea._rpn import SCALES
+from . import _destination, _options, _plan, _progress, _stats, _times
+from ._text import tell
+
+EXAMPLES = """\
+  topevent example wind-turbine -o wind-turbine.csv
+  topevent report wind-turbine.csv --times 0:600:601 --limit 0.5 -o report.html
+  topevent report plant.xml --fmea worksheet.xlsx --method rpn -o report.html"""
+
+# Options that mean nothing without another.
+_NEEDS = {
+    "limit": ("costs", "visit_cost", "renewable", "not_renewable"),
+    "fmea": ("method", "fmea_sheet", "scale", "site"),
+    "method": ("fmea",),
+}
+_JOINS = {"force": "=", "renew": "@", "column": "="}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _options.add_model(parser)
+    parser.add_argument(
+        "--times",
+        type=_times._sweep,
+        metavar="START:STOP:COUNT",
+        help="the horizon; COUNT only samples importance (default: 0 to the mission time)",
+    )
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="the HTML file, or - to print it"
+    )
+    add = parser.add_argument_group("plan").add_argument
+    add("--limit", type=_times._number, metavar="Q", help="add a plan that keeps Q under this")
+    add("--costs", metavar="FILE", help="a table of event and cost, over the model's own")
+    add("--visit-cost", type=_times._number, metavar="COST", help="the fixed cost of a visit")
+    add("--renewable", action="append", metavar="EVENT,...", help="renew only these")
+    add("--not-renewable", action="append", metavar="EVENT,...", help="never these")
+
+    methods = list(fmea._METHODS)
+    add = parser.add_argument_group("FMEA").add_argument
+    add("--fmea", metavar="WORKSHEET", help="add this worksheet's ranking")
+    add(
+        "--method",
+        type=lambda text: _options.one_of(text, methods),
+        metavar="NAME",
+        help=f"what it is ranked by: {', '.join(methods)}",
+    )
+    add("--fmea-sheet", metavar="NAME", help="the sheet that holds it")
+    add("--scale", choices=list(SCALES), help="what rpn's ratings are on (default: ten-point)")
+    add("--site", metavar="FILE", help="a TOML file of the site's figures")
+    _options.add_engine(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    _check(args)
+    options = _given(args)
+    inputs = [*_options.inputs(args), *filter(None, [args.costs, args.fmea, args.site])]
+    with _destination.opened(args.output, inputs) as stream:
+        with noted() as warned, _progress.shown() as bar:
+            model = _options.loaded(args)
+            top, *others = _options.tops(model, args)
+            if others:
+                raise InputError(
+                    f"a report is on one top event. Choose with --top: {some([top, *others])}"
+                )
+            ranking = _ranking(args) if args.fmea else None
+            costs = _plan.read_costs(args.costs, model, args) if args.costs else {}
+            allowed = _plan._events(model, args.renewable) if args.renewable else set(model.events)
+            allowed -= _plan._events(model, args.not_renewable or [])
+            hashes = [fingerprint(path) for path in inputs]
+            bar.stage(f"Compiling {top}")
+            started = perf_counter()
+            diagram = _options.compiled(model, top, args)
+            compiled = perf_counter()
+            bar.stage(f"Studying {top}")
+            planning: dict[str, Any] = {}
+            if costs:
+                planning["costs"] = {name: costs[name] for name in diagram.events if name in costs}
+            if args.visit_cost is not None:
+                planning["visit_cost"] = args.visit_cost
+            if args.renewable or args.not_renewable:
+                planning["renewable"] = allowed.intersection(diagram.events)
+            study = Study(diagram, args.times, args.limit, planning, ranking, args.threads)
+            bar.stage("Drawing")
+            text = page(study, hashes, options, warned)
+        if args.verbose:
+            seconds = {"compile": compiled - started, "report": perf_counter() - compiled}
+            tell(_stats.described(top, diagram.stats, seconds))
+        stream.write(text)
+    for part, reason in study.gaps:
+        tell(f"warning: not in the report: {part[0].lower()}{part[1:]}: {reason}")
+    if study.plan and not study.plan.met:
+        tell(f"warning: {study.plan.reason}")
+
+
+def _check(args: argparse.Namespace) -> None:
+    extension = os.path.splitext(args.output)[1][1:].lower()
+    if extension != "html" and extension in (*_destination.MISLEADING, "csv", "json", "docx"):
+        raise InputError(
+            f"cannot write {args.output}: a report is HTML. End the name in .html; "
+            "a browser prints it to PDF"
+        )
+    for needed, keys in _NEEDS.items():
+        for key in keys:
+            if getattr(args, key) is not None and getattr(args, needed) is None:
+                raise InputError(f"{_flag(key)} needs {_flag(needed)}. Add it, or leave both out.")
+
+
+def _ranking(args: argparse.Namespace) -> fmea.Ranking:
+    method: Any = fmea._METHODS[args.method]
+    own = {key: value for key in ("scale", "site") if (value := getattr(args, key))}
+    for key in own.keys() - inspect.signature(method).parameters.keys():
+        raise InputError(f"{_flag(key)} does not apply to --method {args.method}")
+    reading = {"sheet": args.fmea_sheet, "encoding": args.encoding, "decimal": args.decimal}
+    ranking: fmea.Ranking = method(args.fmea, **reading, **own)
+    return ranking
+
+
+def _given(args: argparse.Namespace) -> dict[str, Any]:
+    """The options that shape the report, by their flags."""
+    given = {}
+    for key, value in vars(args).items():
+        if key in ("models", "output", "verbose") or value is None or value is False:
+            continue
+        if key == "times":
+            value = f"{value[0]}:{value[-1]}:{len(value)}"
+        elif key in _JOINS:
+            value = [_JOINS[key].join(map(str, pair)) for pair in value]
+        given[_flag(key)] = value
+    return given
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
