@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from ._plan_choice import Mask
     from ._samples import Array
 
+HEADERS = ("Time", "Q before", "Q after", "Cost", "Renewed")
+
 _MOST_VISITS = 1000  # so visits are at least this part of the horizon apart
 _MARGIN = 1e-9  # keeps Q under the limit when it is computed with other rounding
 _COMPARED = 2  # sets whose exact cost for the time bought is compared at a visit
@@ -79,11 +81,9 @@ class Plan:
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each visit."""
-        try:
-            import pandas
-        except ImportError:
-            raise InputError("to_pandas needs pandas. Install it: pip install pandas") from None
-        return pandas.DataFrame(list(self.visits), columns=list(Visit._fields))
+        from ._notebook import frame
+
+        return frame(list(self.visits), columns=list(Visit._fields))
 
     def _verdict(self) -> str:
         count, renewals = len(self.visits), sum(len(visit.renewed) for visit in self.visits)
@@ -104,20 +104,15 @@ class Plan:
         ]
 
     def _repr_html_(self) -> str:
-        from html import escape
-
         from ._notebook import table
 
-        return f"<p>{escape(self._verdict())}</p>{table(HEADERS, self._cells())}"
+        return table(HEADERS, self._cells(), self._verdict())
 
     def __repr__(self) -> str:
         return (
             f"<Plan for {self.diagram.top!r}: limit={self.limit:g}, met={self.met}, "
             f"visits={len(self.visits)}, cost={self.cost:.10g}>"
         )
-
-
-HEADERS = ("Time", "Q before", "Q after", "Cost", "Renewed")
 
 
 def make_plan(
@@ -141,7 +136,13 @@ def make_plan(
     diagram.probability([start, stop], threads=threads)  # names events whose laws fall short
     laws = [law for law in diagram._tree.laws if law is not None]
     free = _renewable(diagram, laws, renewable)
-    prices = _prices(diagram, costs, free)
+    prices = _prices(diagram, costs)
+    # A model leaves out a cost on purpose, as for the weather. A caller may have forgotten one.
+    unpriced = [diagram.events[i] for i in np.flatnonzero(free & np.isnan(prices))]
+    if unpriced and (renewable is not None or not diagram._tree.costs):
+        message = f"no cost is given for {some(unpriced)}, and an event without one is not renewed"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    free, prices = free & ~np.isnan(prices), np.nan_to_num(prices)
 
     ages, births = Ages(diagram, laws, stop, threads), np.zeros(len(laws))
     ceiling = limit * (1 - _MARGIN) if limit < 1 else math.inf
@@ -215,17 +216,15 @@ def _renewable(diagram: Diagram, laws: list[Law], names: Iterable[str] | None) -
     return free & np.array([name in allowed for name in diagram.events], dtype=np.bool_)
 
 
-def _prices(diagram: Diagram, costs: Mapping[str, float] | None, free: Mask) -> Array:
+def _prices(diagram: Diagram, costs: Mapping[str, float] | None) -> Array:
+    """1 for every event if none has a cost, else NaN for those that have none."""
     known = dict(diagram._tree.costs)
     if costs is not None:
         if not isinstance(costs, Mapping):
             raise InputError(f"costs must be a dict with events' names as keys, not {costs!r}")
         known |= {e: checked(costs[e], f"the cost of {e!r}") for e in _known(diagram, costs)}
-    missing = [e for e, can in zip(diagram.events, free, strict=True) if can and e not in known]
-    if missing and not known.keys().isdisjoint(diagram.events):
-        message = f"no cost is given for {some(missing)}, so 1 is taken. Give each a cost."
-        warnings.warn(message, InputWarning, stacklevel=4)
-    return np.array([known.get(event, 1.0) for event in diagram.events], dtype=np.float64)
+    default = 1.0 if known.keys().isdisjoint(diagram.events) else math.nan
+    return np.array([known.get(event, default) for event in diagram.events], dtype=np.float64)
 
 
 def _known(diagram: Diagram, names: Iterable[str]) -> list[str]:

@@ -84,6 +84,9 @@ def run(args: argparse.Namespace) -> None:
             diagram = _options.compiled(model, top, args)
             compiled = perf_counter()
             bar.stage(f"Planning for {top}")
+            priced = (costs.keys() | model.costs.keys()) & set(diagram.events)
+            if model.costs and priced and not args.renewable:
+                allowed &= priced
             start, stop = (0.0, None) if args.times is None else args.times[[0, -1]]
             plan = diagram.plan(
                 args.limit,
