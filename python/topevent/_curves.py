@@ -50,7 +50,8 @@ class Curve(Law):
         rest, part = (self._times[after] - t) / width, (t - self._times[before]) / width
         rest = np.where(before == after, 1.0, rest)
         a, b = self._probabilities[before], self._probabilities[after]
-        return np.minimum(rest * a + part * b, 1), np.minimum(rest * (1 - a) + part * (1 - b), 1)
+        p, q = np.minimum(rest * a + part * b, 1), np.minimum(rest * (1 - a) + part * (1 - b), 1)
+        return np.where(a == b, a, p), np.where(a == b, 1 - a, q)  # A level stretch stays exact.
 
     def _intensity(self, t: Array) -> Array:
         if ((np.diff(self._times) == 0) & (np.diff(self._probabilities) > 0)).any():

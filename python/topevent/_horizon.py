@@ -67,8 +67,7 @@ class Horizon:
         if self.start == self.stop:
             return first
         edges = _quadrature.mesh(self.diagram._tree.laws, self.start, self.stop)
-        # Q is taken from its first value only if it never moves, so that a constant stays exact.
-        level = True
+        level = True  # The mean of a constant is then exact.
 
         def values(_ends: Array, times: Array) -> Array:
             nonlocal level

@@ -51,7 +51,7 @@ class Search:
 
     def peak(self, start: float, stop: float) -> tuple[float, float]:
         """A time at which Q is highest, the earliest of equal teeth, and Q there."""
-        ends, before = pieces(self._diagram, start, stop)
+        ends, before = self._pieces(start, stop)
         times = np.concatenate([[start], ends.ravel(), [stop]])
         values = self._at(times)
         best = float(values.max())
@@ -74,11 +74,20 @@ class Search:
         # Window by window, so that an early crossing costs little in a long horizon.
         edges = [start, *(start + (stop - start) * part for part in _WINDOWS), stop]
         for low, high in pairwise(edges):
-            ends, before = pieces(self._diagram, low, high)
+            ends, before = self._pieces(low, high)
             found = self._crossing(limit, np.vstack([ends, [high, high]]))
             if found is not None:
                 return self._on_break(found, before, limit)
         return None
+
+    def _pieces(self, start: float, stop: float) -> tuple[Array, Array]:
+        """`pieces`, and as pieces of no width, the corners from which Q falls without a jump."""
+        ends, before = pieces(self._diagram, start, stop)
+        if not self._rising:
+            on, after = self._at(np.array([before, ends[:, 0]]))
+            corners = np.flatnonzero((on > after) & (on < after * (1 + 1e-6)))
+            ends = np.insert(ends, corners, before[corners, np.newaxis], axis=0)
+        return ends, before
 
     def _crossing(self, limit: float, ends: Array) -> float | None:
         found, parts, stack = None, 1, [ends]
@@ -144,8 +153,13 @@ class Search:
                 # No event moves Q by more than its own change, nor by a larger factor.
                 factor = np.where(high > m, high / m, 1.0).max(axis=2).prod(axis=1)
                 lipschitz = (values.sum(axis=1) + change.sum(axis=1)) / 2
-                first = np.fmin(lipschitz, self._at(middle) * factor)
-            # Those two need very many intervals at a smooth peak. But Q is a sum of products of
+                # Nearer the middle, by its importance, which another moves by twice its change.
+                there = self._diagram.importance(middle, threads=self._threads)
+                others = (1 + 1e-15) * change.sum(axis=1, keepdims=True) - change
+                slopes = np.abs(there.birnbaum) + others + 1e-12
+                tangent = there.probability + (slopes * change).sum(axis=1)
+                first = np.fmin(np.fmin(lipschitz, tangent), there.probability * factor)
+            # Those need very many intervals at a smooth peak. But Q is a sum of products of
             # p and 1 − p, so along the chords, (log Q)'' ≥ −Σ (change / min(p, 1 − p))².
             scale = low.min(axis=2)
             excess = (change / scale) ** 2 / 8 + np.where(rare, sag[..., 0], sag[..., 1]) / scale

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import warnings
+from contextlib import ExitStack
 from time import perf_counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import load
-from .._errors import InputWarning, LimitError
+from .._errors import InputError, InputWarning, LimitError
 from .._importance import MEASURES
+from .._laws import checked
 from .._messages import size
-from . import _destination, _options, _progress, _stats, _times
-from ._analyze_output import Result, shown_rows, write_csv, write_json, write_table
+from . import _analyze_horizon, _destination, _options, _progress, _stats, _times
+from ._analyze_output import Result, ranked_rows, shown_rows, write_csv, write_json, write_table
 from ._text import counted, tell
 
 if TYPE_CHECKING:
@@ -25,9 +27,12 @@ if TYPE_CHECKING:
 EXAMPLES = """\
   topevent analyze plant.xml
   topevent analyze plant.xml --top no-flow --time 720 --importance all
-  topevent analyze plant.xml --times 0:8760:366 --importance birnbaum,raw -o year.csv"""
+  topevent analyze plant.xml --times 0:8760:366 --importance birnbaum,raw -o year.csv
+  topevent analyze plant.xml --time 87600 --summary --limit 0.01 --plot decade.png"""
 
 BOUND = "fussell_vesely_upper_bound"  # an approximation, so `all` leaves it out
+PLOT_KINDS = ("probability", "events", "importance", "ranking", "tree")
+MOST_SIDE_BY_SIDE = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,20 +54,67 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="how many events the table ranks, or all (default: 20)",
     )
-    _destination.add(parser)
+    group = parser.add_argument_group("over the horizon (START to STOP, or 0 to T)")
+    group.add_argument(
+        "--summary",
+        action="store_true",
+        help="the mean (PFDavg) with its SIL band, the peak, the failure frequency, the expected "
+        "failures and the mean time to failure",
+    )
+    group.add_argument(
+        "--limit", type=_limit, metavar="Q", help="find when the probability first reaches Q"
+    )
+    group.add_argument(
+        "--ranks",
+        action="store_true",
+        help="how the events' ranks change over --times, by the first measure (default: birnbaum)",
+    )
+    output = _destination.add(parser)
+    output.add_argument("--plot", metavar="FILE", help="draw a picture, as .png, .svg or .pdf")
+    output.add_argument(
+        "--plot-kind",
+        type=lambda text: _options.one_of(text, PLOT_KINDS),
+        metavar="KIND",
+        help=f"what --plot draws: {', '.join(PLOT_KINDS)} (default: probability)",
+    )
     _options.add_engine(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args)
-    with _destination.opened(args.output, args.models) as stream, _progress.shown() as bar:
+    if args.plot_kind and args.plot is None:
+        raise InputError("--plot-kind says what --plot draws; give --plot FILE too")
+    if args.ranks and not args.importance:
+        args.importance = ["birnbaum"]
+    inputs = _options.inputs(args)
+    with ExitStack() as stack:
+        stream = stack.enter_context(_destination.opened(args.output, inputs))
+        if args.plot is not None:
+            from .. import _figure, _pictures
+
+            plot_form = _figure.format_of(args.plot)
+            if args.output and os.path.realpath(args.output) == os.path.realpath(args.plot):
+                raise InputError(f"-o and --plot both name {args.plot}; give each its own file")
+            picture = stack.enter_context(_destination.opened_binary(args.plot, inputs))
+        bar = stack.enter_context(_progress.shown())
         started = perf_counter()
-        model = load(*args.models)
+        model = _options.loaded(args)
         if args.verbose:
             elapsed = (perf_counter() - started) * 1e3
             tell(f"read {counted(len(args.models), 'file')} in {elapsed:.1f} ms")
         # Every top is solved before any is written, so that a failure leaves no partial output.
-        results = [_solve(model, top, form, args, bar) for top in _options.tops(model, args)]
+        results, drawn = [], []
+        for top in _options.tops(model, args):
+            diagram, result = _solve(model, top, form, args, bar)
+            results.append(result)
+            drawn += [diagram] if args.plot else []
+            del diagram  # before the next one is compiled
+        if drawn:
+            bar.stage(f"Drawing {args.plot}")
+            kind, measure = args.plot_kind or "probability", _leading(args.importance)
+            _pictures.write_analysis(
+                picture, plot_form, kind, drawn, args.times, measure, args.limit
+            )
         bar.clear()
         # A bar would be drawn through results that reach the terminal, if only by way of a pipe.
         if stream is not sys.stdout:
@@ -73,12 +125,14 @@ def run(args: argparse.Namespace) -> None:
         elif form == "csv":
             write_csv(stream, results, advance)
         else:
-            write_table(stream, results, model.labels, args.rows)
+            over_time = len(results[0].times) > 1 or results[0].horizon is not None
+            together = over_time and bool(args.top) and 1 < len(results) <= MOST_SIDE_BY_SIDE
+            write_table(stream, results, model.labels, args.rows, together)
 
 
 def _solve(
     model: Model, top: str, form: str, args: argparse.Namespace, bar: _progress.Bar
-) -> Result:
+) -> tuple[Diagram, Result]:
     bar.stage(f"Compiling {top}")
     started = perf_counter()
     diagram = _options.compiled(model, top, args)
@@ -87,11 +141,22 @@ def _solve(
     times = np.array([diagram.mission_time]) if args.times is None else args.times
     evaluate = _summary if form == "table" else _in_full
     result = evaluate(diagram, times, args.importance, args.threads)
+    if args.ranks:
+        measure, values = _leading(args.importance), result.importance
+        if form == "table":
+            shown = times[ranked_rows(len(times))]
+            values = _in_full(diagram, shown, [measure], args.threads).importance
+        result = result._replace(ranks=_analyze_horizon.ranks(values[measure]))
+    if args.summary or args.limit is not None:
+        start = times[0] if len(times) > 1 else 0.0
+        horizon = diagram.horizon(times[-1], start=start, threads=args.threads)
+        found = _analyze_horizon.find(horizon, args.summary, args.limit, args.threads)
+        result = result._replace(horizon=found)
     if args.verbose:
         bar.clear()
         seconds = {"compile": compiled - started, "sweep": perf_counter() - compiled}
         tell(_stats.described(diagram.top, diagram.stats, seconds))
-    return result
+    return diagram, result
 
 
 def _in_full(
@@ -132,6 +197,17 @@ def _summary(
         shown = times[shown_rows(probability)]
         return result._replace(reliability=diagram.reliability(shown, threads=threads))
     return result
+
+
+def _leading(asked: list[str]) -> str:
+    return asked[0] if asked and asked[0] != "all" else MEASURES[0]
+
+
+def _limit(text: str) -> float:
+    try:
+        return checked(float(text), "the limit", most=1.0)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a probability from 0 to 1") from None
 
 
 def _measures(text: str) -> list[str]:

@@ -9,12 +9,14 @@ from typing import NamedTuple, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _csv
+from . import _analyze_horizon, _csv
+from ._analyze_horizon import Findings, sort_keys
 from ._table import Column, Page
 from ._text import moment, number
 
 LONGEST_FULL_TABLE = 25
 SUMMARY_ROWS = 13  # twelve steps: months, over a year
+RANKED_TIMES = 7
 TITLES = {
     "raw": "RAW",
     "rrw": "RRW",
@@ -30,6 +32,8 @@ class Result(NamedTuple):
     probability: NDArray[np.float64]
     importance: dict[str, NDArray[np.float64]]  # (times, events); for a table, the last time only
     reliability: NDArray[np.float64] | None = None  # at `shown_rows`, where a table needs it
+    horizon: Findings | None = None
+    ranks: NDArray[np.float64] | None = None  # (times, events); for a table, at `ranked_rows`
 
 
 def write_json(
@@ -55,6 +59,13 @@ def write_json(
                 "labels": {name: labels[name] for name in named if labels.get(name)},
             }
         )
+        if result.horizon:
+            entries[-1]["horizon"] = _analyze_horizon.as_json(result.horizon)
+        if result.ranks is not None:
+            entries[-1]["ranks"] = {
+                event: [None if rank != rank else int(rank) for rank in ranks]
+                for event, ranks in zip(result.events, result.ranks.T.tolist(), strict=True)
+            }
     _json.write(stream, {"results": entries}, advance)
 
 
@@ -63,6 +74,8 @@ def write_csv(stream: TextIO, results: Sequence[Result], advance: Callable[[floa
     # A top may lack the one measure that `all` leaves out where it does not fit.
     measures = max((list(result.importance) for result in results), key=len)
     titles = ["top", "time", "probability", *(["event", *measures] if measures else [])]
+    titles += ["rank"] if results[0].ranks is not None else []
+    titles += results[0].horizon.figures if results[0].horizon else []
     _csv.write(stream, ([title] for title in titles))
     for done, result in enumerate(results):
         step = max(1, _csv.CHUNK // max(1, len(result.events) if measures else 1))
@@ -85,23 +98,84 @@ def _csv_columns(result: Result, measures: list[str], rows: slice) -> Iterator[l
         yield [_csv.text(event) for event in result.events] * len(times)
         for values in map(result.importance.get, measures):
             yield [""] * len(times) * width if values is None else _csv.numbers(values[rows])
+        if result.ranks is not None:
+            yield [cell.removesuffix(".0") for cell in _csv.numbers(result.ranks[rows])]
     elif result.importance:
-        yield from repeat([""] * len(times), 1 + len(measures))
+        yield from repeat([""] * len(times), 1 + len(measures) + (result.ranks is not None))
+    for figure in result.horizon.figures.values() if result.horizon else ():
+        yield ["" if figure is None or figure != figure else repr(figure)] * len(times) * width
 
 
 def write_table(
-    stream: TextIO, results: Sequence[Result], labels: Mapping[str, str], rows: int | None
+    stream: TextIO,
+    results: Sequence[Result],
+    labels: Mapping[str, str],
+    rows: int | None,
+    together: bool = False,
 ) -> None:
+    """A section for each top, or with `together`, a column for each."""
     page = Page(stream)
-    for index, result in enumerate(results):
+    for index, group in enumerate([results] if together else [[result] for result in results]):
         if index:
             page.line()
-        label = labels.get(result.top)
-        page.heading(f"Top event {result.top}" + (f": {label}" if label else ""))
-        _probability(page, result)
-        if result.importance and result.events:
-            page.line()
-            _ranking(page, result, labels, rows)
+        for result in group:
+            label = labels.get(result.top)
+            page.heading(f"Top event {result.top}" + (f": {label}" if label else ""))
+        if together:
+            _side_by_side(page, group)
+        else:
+            _probability(page, group[0])
+        if findings := [result.horizon for result in group if result.horizon]:
+            _analyze_horizon.write_table(page, [result.top for result in group], findings)
+        for result in group:
+            if result.importance and result.events:
+                whose = f" for {result.top}" if together else ""
+                page.line()
+                _ranking(page, result, labels, rows, whose)
+                if result.ranks is not None:
+                    page.line()
+                    _ranks(page, result, result.ranks, rows, whose)
+
+
+def ranked_rows(count: int) -> list[int]:
+    """The samples at which a table shows ranks."""
+    steps = RANKED_TIMES - 1
+    return sorted({round((count - 1) * step / steps) for step in range(steps + 1)})
+
+
+def _side_by_side(page: Page, results: Sequence[Result]) -> None:
+    times = results[0].times
+    rows = sorted({row for result in results for row in shown_rows(result.probability)})
+    columns = [Column("Time", [moment(time) for time in times[rows]])]
+    for result in results:
+        columns.append(Column(result.top, [_near_one(p) for p in result.probability[rows]]))
+    page.line()
+    page.table(columns)
+    if len(rows) < len(times):
+        page.line(f"{len(rows)} of {len(times):,} times shown; --format csv or json gives all.")
+
+
+def _near_one(probability: float) -> str:
+    """Six digits would print a probability near 1 as certainty."""
+    return f"1 - {1 - probability:.1e}" if 0.999999 < probability < 1 else number(probability)
+
+
+def _ranks(
+    page: Page, result: Result, ranks: NDArray[np.float64], rows: int | None, whose: str
+) -> None:
+    # Chosen by the best rank ever held, so that an early leader is shown too. A tie counts at
+    # its last place, as at time 0 most events share a rank.
+    places = np.array([np.searchsorted(np.sort(row), row, side="right") for row in ranks])
+    chosen = np.lexsort((ranks[-1], places.min(axis=0)))[:rows]
+    chosen = chosen[np.argsort(ranks[-1, chosen], kind="stable")]
+    columns = [Column("Event", [result.events[index] for index in chosen], right=False)]
+    for time, row in zip(result.times[ranked_rows(len(result.times))], ranks, strict=True):
+        cells = ["-" if np.isnan(rank) else f"{rank:.0f}" for rank in row[chosen]]
+        columns.append(Column(moment(time), cells))
+    measure = next(iter(result.importance))
+    page.heading(f"Rank by {TITLES.get(measure, measure.capitalize())}{whose} at each time")
+    page.line()
+    page.table(columns)
 
 
 def shown_rows(probability: NDArray[np.float64]) -> list[int]:
@@ -140,16 +214,15 @@ def _probability(page: Page, result: Result) -> None:
         page.line(f"{len(rows)} of {len(times):,} times shown; --format csv or json gives all.")
 
 
-def _ranking(page: Page, result: Result, labels: Mapping[str, str], rows: int | None) -> None:
+def _ranking(
+    page: Page, result: Result, labels: Mapping[str, str], rows: int | None, whose: str
+) -> None:
     latest = {
         TITLES.get(measure, measure.capitalize()): values[-1]
         for measure, values in result.importance.items()
     }
     first = next(iter(latest))
-    # By size, as a negative value matters as much. Rounded, so that events which differ only by
-    # rounding error stay in the order of their names. NumPy sorts undefined values last.
-    fraction, exponent = np.frexp(np.abs(latest[first]))
-    ranked = np.argsort(-np.ldexp(fraction.round(10), exponent), kind="stable")[:rows]
+    ranked = np.argsort(sort_keys(latest[first]), kind="stable")[:rows]
     events = [result.events[index] for index in ranked]
     columns = [
         Column("Rank", [str(rank + 1) for rank in range(len(events))]),
@@ -160,7 +233,7 @@ def _ranking(page: Page, result: Result, labels: Mapping[str, str], rows: int | 
         columns.append(Column("Label", [labels.get(event, "") for event in events], right=False))
     when = moment(result.times[-1]) + (" (the last)" if len(result.times) > 1 else "")
     by = f"the size of {first}" if (latest[first] < 0).any() else first
-    page.heading(f"Importance at time {when}, ranked by {by}")
+    page.heading(f"Importance{whose} at time {when}, ranked by {by}")
     page.line()
     page.table(columns)
     if len(events) < len(result.events):

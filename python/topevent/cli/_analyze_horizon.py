@@ -1,0 +1,122 @@
+"""What `analyze` says of the horizon as a whole: --summary, --limit and --ranks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from ._table import Column, Page
+from ._text import moment, number
+
+if TYPE_CHECKING:
+    from .._horizon import Horizon
+    from .._samples import Array
+
+_TITLES = {
+    "mean": "Mean probability (PFDavg)",
+    "sil": "SIL band (low demand)",
+    "peak": "Peak probability",
+    "peak_time": "Time of the peak",
+    "failure_frequency": "Failure frequency at the end",
+    "expected_failures": "Expected failures",
+    "mean_time_to_failure": "Mean time to failure",
+}
+
+
+class Findings(NamedTuple):
+    start: float
+    stop: float
+    figures: dict[str, float | None]  # by JSON key and CSV column
+    undefined: dict[str, str]  # why, for each figure that is
+
+
+def find(horizon: Horizon, summary: bool, limit: float | None, threads: int | None) -> Findings:
+    figures: dict[str, float | None] = {}
+    undefined = {}
+    if summary:
+        diagram = horizon.diagram
+        figures |= {key: getattr(horizon, key) for key in ("mean", "sil", "peak", "peak_time")}
+        # Bad input has been refused by now, so an error says that the figure has no meaning.
+        doubtful: dict[str, Callable[[], float]] = {
+            "failure_frequency": lambda: diagram.failure_frequency(horizon.stop, threads=threads),
+            "expected_failures": lambda: horizon.expected_failures,
+            "mean_time_to_failure": lambda: diagram.mean_time_to_failure(threads=threads),
+        }
+        for key, compute in doubtful.items():
+            try:
+                figures[key] = compute()
+            except InputError as error:
+                figures[key], undefined[key] = None, str(error)
+    if limit is not None:
+        figures |= {"limit": limit, "first_time": horizon.first_time(limit)}
+    return Findings(horizon.start, horizon.stop, figures, undefined)
+
+
+def as_json(found: Findings) -> dict[str, object]:
+    return {"start": found.start, "stop": found.stop, **found.figures, "undefined": found.undefined}
+
+
+def write_table(page: Page, tops: Sequence[str], findings: Sequence[Findings]) -> None:
+    """A column for each top. All have the same horizon and figures."""
+    first, alone = findings[0], len(tops) == 1
+    if "mean" in first.figures:
+        page.line()
+        page.heading(f"From time {moment(first.start)} to {moment(first.stop)}")
+        page.line()
+        columns = [Column("Figure", list(_TITLES.values()), right=False)]
+        for top, found in zip(tops, findings, strict=True):
+            cells = [_cell(key, found.figures[key]) for key in _TITLES]
+            columns.append(Column("Value" if alone else top, cells))
+        page.table(columns)
+        for top, found in zip(tops, findings, strict=True):
+            for reason in dict.fromkeys(found.undefined.values()):
+                page.line(f"Note: {reason}")
+            if found.figures["mean_time_to_failure"] == math.inf:
+                page.line(
+                    f"Note: {top!r} may never occur, so its mean time to failure is infinite."
+                )
+    if (limit := first.figures.get("limit")) is not None:
+        page.line()
+        for top, found in zip(tops, findings, strict=True):
+            subject = f"The limit {limit}" if alone else f"{top}: the limit {limit}"
+            page.line(f"{subject} {_reached(found)}.")
+
+
+def _cell(key: str, value: float | None) -> str:
+    if key == "sil":
+        return "none" if value is None else f"SIL {value}"
+    if value is None or math.isinf(value):
+        return "undefined" if value is None else "infinite"
+    return moment(value) if "time" in key else number(value)
+
+
+def _reached(found: Findings) -> str:
+    if (time := found.figures["first_time"]) is None:
+        span = f"time {moment(found.start)} to {moment(found.stop)}"
+        return f"is never reached within the horizon, {span}"
+    if time == found.start:
+        return f"is already reached at the start, time {moment(time)}"
+    return f"is first reached at time {moment(time)}"
+
+
+def ranks(values: Array) -> Array:
+    """Each row's ranks by size, as 1, 2, 2, 4. An undefined value has an undefined rank."""
+    keys = sort_keys(values)
+    order = np.argsort(keys, axis=1, kind="stable")
+    keys = np.take_along_axis(keys, order, axis=1)
+    places = np.broadcast_to(np.arange(1.0, keys.shape[1] + 1), keys.shape).copy()
+    places[:, 1:][keys[:, 1:] == keys[:, :-1]] = 0
+    found = np.empty(keys.shape)
+    np.put_along_axis(found, order, np.maximum.accumulate(places, axis=1), axis=1)
+    return np.where(np.isnan(values), np.nan, found)
+
+
+def sort_keys(values: Array) -> Array:
+    # By size, as a negative value matters as much. Rounded, so that events which differ only by
+    # rounding error are equal. NumPy sorts undefined values last.
+    fraction, exponent = np.frexp(np.abs(values))
+    return np.asarray(-np.ldexp(fraction.round(10), exponent))
