@@ -78,3 +78,10 @@ def test_plots(analyze, tmp_path, kind):
 def test_refusals_leave_no_file(analyze, tmp_path, words, message):
     assert message in analyze(words, status=2)
     assert [path.name for path in tmp_path.iterdir()] == ["m.xml"]
+
+
+def test_the_tip_of_a_tooth_is_told_from_the_highest_sample(analyze):
+    out = analyze("--top top --times 0:100:5 --summary --renew a@60")
+    assert "highest sample" in out
+    assert "just before 60" in out
+    assert "just before" not in analyze("--top top --time 100 --summary")

@@ -32,14 +32,17 @@ class Findings(NamedTuple):
     stop: float
     figures: dict[str, float | None]  # by JSON key and CSV column
     undefined: dict[str, str]  # why, for each figure that is
+    drops: bool  # The peak is the tip of a tooth.
 
 
 def find(horizon: Horizon, summary: bool, limit: float | None, threads: int | None) -> Findings:
     figures: dict[str, float | None] = {}
-    undefined = {}
+    undefined, drops = {}, False
     if summary:
         diagram = horizon.diagram
         figures |= {key: getattr(horizon, key) for key in ("mean", "sil", "peak", "peak_time")}
+        after = min(horizon.peak_time * (1 + 1e-14), horizon.stop)
+        drops = diagram.probability(after, threads=threads) < horizon.peak * (1 - 1e-9)
         # Bad input has been refused by now, so an error says that the figure has no meaning.
         doubtful: dict[str, Callable[[], float]] = {
             "failure_frequency": lambda: diagram.failure_frequency(horizon.stop, threads=threads),
@@ -53,7 +56,7 @@ def find(horizon: Horizon, summary: bool, limit: float | None, threads: int | No
                 figures[key], undefined[key] = None, str(error)
     if limit is not None:
         figures |= {"limit": limit, "first_time": horizon.first_time(limit)}
-    return Findings(horizon.start, horizon.stop, figures, undefined)
+    return Findings(horizon.start, horizon.stop, figures, undefined, drops)
 
 
 def as_json(found: Findings) -> dict[str, object]:
@@ -69,7 +72,7 @@ def write_table(page: Page, tops: Sequence[str], findings: Sequence[Findings]) -
         page.line()
         columns = [Column("Figure", list(_TITLES.values()), right=False)]
         for top, found in zip(tops, findings, strict=True):
-            cells = [_cell(key, found.figures[key]) for key in _TITLES]
+            cells = [_cell(key, found) for key in _TITLES]
             columns.append(Column("Value" if alone else top, cells))
         page.table(columns)
         for top, found in zip(tops, findings, strict=True):
@@ -86,11 +89,14 @@ def write_table(page: Page, tops: Sequence[str], findings: Sequence[Findings]) -
             page.line(f"{subject} {_reached(found)}.")
 
 
-def _cell(key: str, value: float | None) -> str:
+def _cell(key: str, found: Findings) -> str:
+    value = found.figures[key]
     if key == "sil":
         return "none" if value is None else f"SIL {value}"
     if value is None or math.isinf(value):
         return "undefined" if value is None else "infinite"
+    if key == "peak_time" and found.drops:
+        return f"just before {moment(value)}"
     return moment(value) if "time" in key else number(value)
 
 

@@ -207,7 +207,9 @@ def _probability(page: Page, result: Result) -> None:
     if reliability is not None:
         columns.append(Column("Reliability", [number(value) for value in reliability]))
     if probability.min() < probability[peak]:
-        columns.append(Column("", ["peak" if row == peak else "" for row in rows], right=False))
+        # The true peak may lie between samples, and a summary gives it.
+        mark = "highest sample" if result.horizon and "peak" in result.horizon.figures else "peak"
+        columns.append(Column("", [mark if row == peak else "" for row in rows], right=False))
     page.line()
     page.table(columns)
     if len(rows) < len(times):
