@@ -106,7 +106,7 @@ def write_pages(figures: Iterable[Figure], file: BinaryIO) -> None:
 
     with _rendering(), PdfPages(file, metadata=_METADATA["pdf"]) as pdf:
         for figure in figures:
-            figure.savefig(pdf, format="pdf")  # type: ignore[arg-type]
+            figure.savefig(pdf, format="pdf")
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:

@@ -11,7 +11,7 @@ from .. import _figure
 from .._errors import InputError
 from .._messages import suggest
 from . import _axes
-from ._text import short, titled
+from ._text import short, titled, wrapped
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -38,12 +38,16 @@ def probability(
     reached = None if limit is None else first.first_time(limit)
     curves = [horizon.curve() for horizon in horizons.values()]
     names = [titled(horizon.diagram, name) for name, horizon in horizons.items()]
+    if len(names) == 1:  # The title has the label.
+        names = [short(next(iter(horizons)))]
     peaks = [values.max() for _, values in curves]
     with _figure.style():
         ax = _axes.for_lines(ax, len(curves))
         handles: list[Artist] = []
         for number, curve in enumerate(curves):
-            pen = _axes.pen(number) | ({"lw": 2.0, "zorder": 3} if not number else {})
+            pen = _axes.pen(number)
+            if not number:
+                pen.update(lw=2.0, zorder=3)
             handles += ax.plot(*curve, **pen, label=names[number])
         if limit is not None:
             handles.append(ax.axhline(limit, color=_RED, lw=1, ls=(0, (6, 3))))
@@ -60,7 +64,8 @@ def probability(
             names.append("visit")
         ax.margins(x=0)
         ax.set(xlabel="Time", ylabel="Probability" + _axes.scale(ax, np.array(peaks)))
-        ax.set_title(f"Probability of {titled(first.diagram, first.diagram.top, 32)}")
+        title = f"Probability of {titled(first.diagram, first.diagram.top, 62)}"
+        ax.set_title("\n".join(wrapped(title, 39, 2)))
         if len({horizon.diagram.top for horizon in horizons.values()}) > 1:
             ax.set_title("Probability over time")
         if len(handles) > 1:

@@ -41,7 +41,7 @@ def ranking(importance: Importance, ax: Axes | None, measure: str, count: int) -
         ax.set_ylim(max(len(leading), 1) - 0.4, -0.6)
         low, high = lengths.min(initial=0), lengths.max(initial=0)
         ax.set_xlim(1.05 * low, high + 0.18 * (high - low or 1))
-        ax.xaxis.set_major_locator(MaxNLocator(5))
+        ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(FuncFormatter(_axes.plain))
         ax.tick_params(axis="y", length=0)
         ax.grid(axis="y", visible=False)
@@ -59,7 +59,7 @@ def over_time(importance: Importance, ax: Axes | None, measure: str, count: int)
     order = np.argsort(x, kind="stable")
     chosen = _leaders(values, count)
     shown = values[:, chosen][order]
-    infinite = np.isinf(shown).any(axis=0)
+    infinite = np.ravel(np.isinf(shown).any(axis=0))
     shown[~np.isfinite(shown)] = np.nan
     names = [
         titled(diagram, diagram.events[event], 24) + (" (∞ in gaps)" if gaps else "")
@@ -74,18 +74,21 @@ def over_time(importance: Importance, ax: Axes | None, measure: str, count: int)
         ax.margins(x=0)
         note = _axes.scale(ax, np.fmax.reduce(shown) if not (shown < 0).any() else np.empty(0))
         ax.set(xlabel="Sample" if times is None else "Time", ylabel=MEASURE_TITLES[measure] + note)
-        ax.set_title(f"Leading events of {short(diagram.top, 16)}")
+        alike = len(chosen) > 1 and np.ptp(shown, axis=1).max() <= 0.01 * np.abs(shown).max()
+        remark = " (the curves nearly coincide)" if alike else ""
+        ax.set_title(f"Leading events of {short(diagram.top, 14)}{remark}")
         _axes.legend(ax, lines, names)
     return ax
 
 
 def _leaders(values: Array, count: int) -> list[int]:
-    """The events that come nearest to the leader at some sample; of equals, the longest there.
+    """The events that stand out most at some sample; of equals, those that do so for longest.
 
-    Each sample counts against its own leader, as all importance may fade while Q nears 1.
+    Each sample counts against its own last place, as all importance may fade while Q nears 1.
     """
-    sizes = np.abs(np.nan_to_num(values[:: 1 + len(values) // 2000]))
-    highest = sizes.max(axis=1, keepdims=True, initial=0)
-    shares = sizes / np.where(highest > 0, highest, 1)
-    merit = shares.max(axis=0) + shares.mean(axis=0)
+    rows = np.linspace(0, len(values) - 1, min(len(values), 1000)).astype(int)
+    sizes = np.minimum(np.abs(np.nan_to_num(values[rows])), 1e300)
+    last_place = np.sort(sizes, axis=1)[:, -count:][:, :1]
+    standing = sizes / np.maximum(sizes + last_place, 1e-320)
+    merit = standing.max(axis=0) + 0.01 * standing.mean(axis=0)
     return [int(event) for event in np.argsort(-merit, kind="stable")[:count]]

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .._diagram import Diagram
 
 # Darker is more, so they keep their order in grey print.
-SHADES = ("#fff8dc", "#fee79e", "#fec566", "#fb9a4b", "#f2694a")
+SHADES = ("#fff8dc", "#fee79e", "#fec566", "#fb9a4b", "#f5765a")
 NEGATIVE = "#bcd9f0"
 
 
@@ -61,10 +61,10 @@ class Shading:
 
 
 def _edges(values: list[float]) -> list[float]:
-    """Round numbers, evenly spaced on a log scale over the top five decades at most."""
+    """Round numbers, evenly spaced on a log scale over the top three decades at most."""
     if not values:
         return []
-    low, high = max(min(values), max(values) / 1e5), max(values)
+    low, high = max(min(values), max(values) / 1e3), max(values)
     if high < 1.0001 * low:
         return []
     digits = 1 if high > 30 * low else 2 if high > 1.5 * low else 5
