@@ -50,7 +50,7 @@ def probability(
                 pen.update(lw=2.0, zorder=3)
             handles += ax.plot(*curve, **pen, label=names[number])
         if limit is not None:
-            handles.append(ax.axhline(limit, color=_RED, lw=1, ls=(0, (6, 3))))
+            handles.append(ax.axhline(limit, color=_RED, lw=0.9))
             names.append(f"limit {limit:g}")
             peaks.append(limit)
         if limit is not None and reached is not None:

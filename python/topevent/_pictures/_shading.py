@@ -67,6 +67,6 @@ def _edges(values: list[float]) -> list[float]:
     low, high = max(min(values), max(values) / 1e3), max(values)
     if high < 1.0001 * low:
         return []
-    digits = 1 if high > 30 * low else 2 if high > 1.5 * low else 5
+    digits = 1 if high > 30 * low else 2 if high > 1.2 * low else 5
     exact = np.geomspace(low, high, len(SHADES) + 1)[1:-1]
     return sorted({float(f"{edge:.{digits}g}") for edge in exact})
