@@ -106,6 +106,7 @@ def test_laws(table, cells, law):
         ("x,event,,exponential,mttf=100", "no parameter 'mttf'"),
         ("x,event,,periodic,1 rate=2", "given twice"),
         ("x,event,,weibull,1 500 2", "thousands"),
+        ("x,event,,weibull,scale=9 shape=2 100", "thousands"),
         ("x,event,,constant,0.1,,-5", "column 'cost'"),
         ("x,house", "needs its state"),
         ("x,house,,,maybe", "neither yes nor no"),

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _KEY = re.compile(r"((?:repair[ -])?[^\W\d]\w{0,30}) ?= ?", re.IGNORECASE)
+_THOUSANDS = r"[1-9]\d?\d? \d{3}"
 _SYMBOLS = {
     "p": "probability",
     "λ": "rate",
@@ -75,7 +76,10 @@ class Parameters:
         values: dict[str, float] = {}
         if len(items) > len(fields):
             raise self._error(row, f"{len(items)} values are too many for {what}. Write {form}")
-        if len(items) > needed and re.search(r"(^| )[1-9]\d?\d? \d{3}\b", self.cells[row]):
+        # "1 500 2" and "shape=2 100" each fit a law with an optional parameter in two ways.
+        parted = len(items) > needed and re.search(rf"(^| ){_THOUSANDS}\b", self.cells[row])
+        joined = needed <= len(items) < len(fields) and re.fullmatch(_THOUSANDS, items[-1][1])
+        if parted or joined:
             raise self._error(row, f"a space may part values or thousands here. Write {form}")
         for position, (key, text) in enumerate(items):
             field = by_spelling.get(_SYMBOLS.get(fold(key), fold(key))) if key else fields[position]
