@@ -50,6 +50,7 @@ def test_a_limit_that_is_never_reached_and_one_out_of_reach():
 def test_events_are_ranked_just_before_a_drop():
     model = Model(Or("top", Event("a", Periodic(1e-3, 100)), Event("b", 0)))
     page = topevent.report(model, times=150)
+    assert "just before time 100." in words(page)
     assert "at time 100, the peak" in words(page)
     assert f"a {-math.expm1(-0.1):.4g} 1 " in words(page, "importance")
 
@@ -66,7 +67,7 @@ def test_a_tree_with_no_probabilities_says_so():
     page = topevent.report(Model(And("top", Event("a"), Event("b"))), limit=0.1)
     assert "the plan included. The model gives no probability for 'a', 'b'." in words(page, "gaps")
     assert "a 0.5000 b 0.5000" in words(page, "importance")
-    assert "1 of 2 events" in words(page, "cuts")
+    assert "1 with 2 events" in words(page, "cuts")
 
 
 def test_an_undefined_figure_is_said():

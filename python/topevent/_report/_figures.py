@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from .. import _figure
-from .._pictures import _curves, _tree
 from ._findings import leading_measure
 
 if TYPE_CHECKING:
@@ -18,16 +17,21 @@ if TYPE_CHECKING:
 
 
 def charts(study: Study) -> dict[str, str | None]:
+    from .._pictures import _curves
+
     diagram, threads = study.diagram, study.threads
     wanted: dict[str, tuple[str, Callable[[], Axes]]] = {}
     if horizon := study.horizon:
-        curves = {diagram.top: horizon, **study.subsystems}
+        curves = {diagram.top: horizon, **study.drawn_subsystems()}
         wanted = {
             "probability": ("probability", lambda: _curves.probability(curves, limit=study.limit)),
             "events": ("the events' probabilities", lambda: _curves.events(horizon)),
             "importance": (
                 "importance over time",
-                lambda: diagram.importance(study.times, threads=threads).plot(count=6),
+                # Not Birnbaum, whose lines for the inputs of an OR lie on top of each other.
+                lambda: diagram.importance(study.times, threads=threads).plot(
+                    measure="criticality", count=6
+                ),
             ),
             "ranking": ("the ranking", lambda: diagram.importance(study.moment).plot()),
         }
@@ -43,6 +47,8 @@ def charts(study: Study) -> dict[str, str | None]:
 
 def tree(study: Study) -> list[tuple[str, str]]:
     """Each page of the fault tree, with its title."""
+    from .._pictures import _tree
+
     pages = study.attempt(
         "The drawing of the tree",
         lambda: _tree.pages(study.diagram, study.moment, leading_measure(study)),

@@ -68,9 +68,10 @@ def _probability(study: Study) -> Findings:
     summary, more = study.summary, []
     last = number(study.diagram.probability(study.stop))
     if "peak" in summary and number(summary["peak"][0]) != last:
-        more.append(
-            f"Its peak is {number(summary['peak'][0])}, at time {amount(summary['peak'][1])}."
-        )
+        peak, time = summary["peak"]
+        after = study.diagram.probability(min(time * (1 + 1e-12), study.stop))
+        at = "just before" if after < peak * (1 - 1e-6) else "at"
+        more.append(f"Its peak is {number(peak)}, {at} time {amount(time)}.")
     if "mean" in summary:
         mean, sil = summary["mean"]
         band = f"in the band of SIL {sil}" if sil else "too high for any SIL band"
@@ -127,6 +128,9 @@ def _cut_sets(study: Study) -> Findings:
             names = listed([named(name, study.labels) for name in cut.events], 8)
             detail += f" The most probable is {names}, at {number(cut.probability)}."
         if singles:
+            if study.probabilities is not None:
+                chances = dict(zip(study.diagram.events, study.probabilities, strict=True))
+                singles = tuple(sorted(singles, key=lambda name: -chances[name]))
             verb = "is a single point" if len(singles) == 1 else "are single points"
             yield f"{counted(len(singles), 'event')} {verb} of failure: {listed(singles)}.", detail
         else:

@@ -29,7 +29,8 @@ T = TypeVar("T")
 
 SAMPLES, MOST_SAMPLES = 601, 2001  # of importance over time: a picture can show no more
 CUT_SETS = 20
-MOST_SUBSYSTEMS = 6  # one colour each, beside the top's
+MOST_GATES = 24  # under the top: each is compiled by itself
+SUBSYSTEMS = 6  # of those are drawn: one colour each, beside the top's
 TITLES = {
     "birnbaum": "Birnbaum",
     "criticality": "Criticality",
@@ -119,10 +120,10 @@ class Study:
         tree = self.diagram._tree
         below = [node - len(tree.events) for node in tree.arguments[tree.offsets[-2] :]]
         gates = [g for g in dict.fromkeys(below) if g >= 0 and tree.gates[g]]
-        if len(gates) > MOST_SUBSYSTEMS:
+        if len(gates) > MOST_GATES:
             raise LimitError(
-                f"the top has {len(gates)} gates under it, and a picture has room for "
-                f"{MOST_SUBSYSTEMS}. Take one of them as the top to see it."
+                f"the top has {len(gates)} gates under it, and a report compares at most "
+                f"{MOST_GATES}. Take one of them as the top to see it."
             )
         memory = self.diagram._stats["memory_limit"]
         diagrams = (
@@ -135,6 +136,12 @@ class Study:
             each.top: each.horizon(self.stop, start=self.start, threads=self.threads)
             for each in diagrams
         }
+
+    def drawn_subsystems(self) -> dict[str, Horizon]:
+        """The likeliest at `moment`, in the order written."""
+        chances = {k: h.diagram.probability(self.moment) for k, h in self.subsystems.items()}
+        kept = sorted(chances, key=lambda name: -chances[name])[:SUBSYSTEMS]
+        return {name: each for name, each in self.subsystems.items() if name in kept}
 
     def _plan(self, limit: float, planning: Mapping[str, Any]) -> None:
         def make(**options: Any) -> Plan:
