@@ -53,7 +53,7 @@ def test_an_option_overrides_the_sites_file(fmea):
 def test_methods_are_compared(fmea, tmp_path, form):
     words = "rpn-onshore.csv cpn-onshore.csv --method rpn,cpn --scale wind --plot p.svg"
     assert fmea(f"{words} -o out.{form}") == (0, "", "")
-    assert (tmp_path / "p.svg").read_text().count("<!-- tower -->") == 2
+    assert (tmp_path / "p.svg").read_text().count(">tower</text>") == 2
     if form == "json":
         item = json.loads((tmp_path / "out.json").read_text())["items"][3]
         assert item == {"item": "generator", "ranks": {"rpn": 4, "cpn": 6}, "shifts": {"cpn": -2}}
