@@ -11,7 +11,7 @@ from contextlib import suppress
 import pytest
 
 import topevent
-from topevent.cli import _analyze
+from topevent.cli import _options
 from topevent.cli._main import COMMANDS
 
 TOPEVENT = [sys.executable, "-m", "topevent"]
@@ -45,11 +45,11 @@ def test_without_a_known_command_the_commands_are_offered(cli, words):
     ],
 )
 def test_exit_statuses_and_warnings(cli, monkeypatch, stop, status, message):
-    def load(_path):
+    def load(_path, **options):
         warnings.warn("odd,\n but read", topevent.InputWarning, stacklevel=1)
         raise stop
 
-    monkeypatch.setattr(_analyze, "load", load)
+    monkeypatch.setattr(_options, "load", load)
     outcome = cli("analyze", "model.xml")
     assert outcome.status == status
     assert outcome.err.startswith(f"warning: odd, but read\n{message}")

@@ -18,9 +18,9 @@ from . import _destination, _options, _plan, _progress, _stats, _times
 from ._text import tell
 
 EXAMPLES = """\
-  topevent example wind-turbine -o wind-turbine.csv
   topevent report wind-turbine.csv --times 0:600:601 --limit 0.5 -o report.html
-  topevent report plant.xml --fmea worksheet.xlsx --method rpn -o report.html"""
+  topevent report plant.xml --fmea worksheet.xlsx --method rpn -o report.html
+  topevent example wind-turbine -o wind-turbine.csv"""
 
 # Options that mean nothing without another.
 _NEEDS = {
