@@ -56,6 +56,7 @@ class Graph:
         self.index: dict[str, int] = {}  # by name
         self.members: dict[str, dict[str, int]] = {}  # by container's path, then short name
         self.has_event_trees = False
+        self.generated: set[int] = set()  # nodes that we made, which writers skip
 
     def add(self, name: str | None, sort: str, place: Place | None = None) -> int:
         node = len(self.names)
