@@ -38,7 +38,7 @@ class Compiler {
       attempt = build_in_order(circuit, order, held_.room(), effort, job_);
     }
     Forest forest{graph.event_count, {}};
-    forest.modules.push_back(finish(std::move(attempt), false, effort, false));
+    forest.modules.push_back(keep(finish(std::move(attempt), false, effort, false)));
     forest.modules[0].monotone = is_plainly_monotone(circuit);
     return forest;
   }
@@ -56,14 +56,9 @@ class Compiler {
       if (m % 64 == 0) job_.checkpoint();
       Module module = std::move(modules[m]);
       bind_inputs(module, forest, negated);
-      Effort effort;
-      std::unique_ptr<Attempt> attempt;
-      {
-        const Stopwatch watch(stats_.search_seconds);
-        attempt = search_order(module.circuit, held_.room(), effort, job_);
-      }
-      negated[m] = m + 1 < modules.size() && attempt->builder->true_at_rest();
-      Bdd& bdd = forest.modules.emplace_back(finish(std::move(attempt), negated[m], effort, true));
+      BuiltModule built = build(module.circuit, m + 1 == modules.size());
+      negated[m] = built.negated;
+      Bdd& bdd = forest.modules.emplace_back(keep(std::move(built)));
       for (Variable& variable : bdd.variables) variable = module.inputs[variable];
       module.circuit.top ^= negated[m] ? 1 : 0;
       bdd.monotone = is_plainly_monotone(module.circuit);
@@ -94,13 +89,40 @@ class Compiler {
     }
   }
 
-  Bdd finish(std::unique_ptr<Attempt> attempt, bool negated, const Effort& effort, bool free) {
-    Bdd bdd;
+  BuiltModule build(const Circuit& circuit, bool is_top) {
+    ModuleCache* const cache = circuit.gates.size() > 1 ? options_.cache : nullptr;
+    ModuleCache::Key key;
+    if (cache != nullptr) {
+      key = ModuleCache::key(circuit, is_top, options_.sift);
+      if (std::optional<BuiltModule> known = cache->find(key)) return std::move(*known);
+    }
+    Effort effort;
+    std::unique_ptr<Attempt> attempt;
+    {
+      const Stopwatch watch(stats_.search_seconds);
+      attempt = search_order(circuit, held_.room(), effort, job_);
+    }
+    const bool negated = !is_top && attempt->builder->true_at_rest();
+    BuiltModule built = finish(std::move(attempt), negated, effort, true);
+    if (cache != nullptr) cache->keep(std::move(key), built);
+    return built;
+  }
+
+  Bdd keep(BuiltModule built) {
+    stats_.choices.push_back({built.ordering, built.orders_tried});
+    held_.take(built.bdd.decision_count() * kBytesPerNode);
+    stats_.effort.peak_bytes = std::max(stats_.effort.peak_bytes, held_.used);
+    return std::move(built.bdd);
+  }
+
+  BuiltModule finish(std::unique_ptr<Attempt> attempt, bool negated, const Effort& effort,
+                     bool free) {
+    BuiltModule built{{}, negated, attempt->name, effort.orders_tried};
+    Bdd& bdd = built.bdd;
     {
       const Stopwatch watch(stats_.search_seconds);
       attempt->meter.limit = held_.room();
       bdd = attempt->builder->finish(negated, job_);
-      stats_.choices.push_back({attempt->name, effort.orders_tried});
       Effort& total = stats_.effort;
       total.steps += effort.steps;
       total.order_seconds += effort.order_seconds;
@@ -114,9 +136,7 @@ class Compiler {
       const std::uint64_t brief = std::min<std::uint64_t>(200 * bdd.decision_count(), 3000000);
       sift(bdd, options_.sift ? UINT64_MAX : brief, held_.room(), job_);
     }
-    held_.take(bdd.decision_count() * kBytesPerNode);
-    stats_.effort.peak_bytes = std::max(stats_.effort.peak_bytes, held_.used);
-    return bdd;
+    return built;
   }
 
   // A module may turn out not to matter to the one above it.

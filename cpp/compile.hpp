@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "module_cache.hpp"
 #include "order/search.hpp"
 #include "sweep/tape.hpp"
 
@@ -25,6 +26,7 @@ struct Diagram {
 struct CompileOptions {
   std::optional<Order> order;  // One diagram in just this order; else modules, each in its own.
   bool sift = false;
+  ModuleCache* cache = nullptr;
 };
 
 struct CompileStats {

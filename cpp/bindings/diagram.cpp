@@ -35,8 +35,9 @@ py::dict describe(const CompileStats& stats, const Diagram& diagram) {
 }
 
 py::tuple compile_graph(const Graph& graph, std::optional<Order> order, bool sift,
-                        std::optional<std::uint64_t> max_steps, const Resources& resources) {
-  const CompileOptions options{std::move(order), sift};
+                        std::optional<std::uint64_t> max_steps, ModuleCache* cache,
+                        const Resources& resources) {
+  const CompileOptions options{std::move(order), sift, cache};
   CompileStats stats;
   Diagram diagram = run_released(resources, [&](Job& job) {
     job.step_limit = max_steps.value_or(UINT64_MAX);
@@ -104,6 +105,7 @@ void register_diagram(py::module_& module) {
            })
       .def("single_bdd", &single_bdd)
       .def(py::pickle(&get_state, &from_state));
+  py::class_<ModuleCache>(module, "ModuleCache").def(py::init());
   module.def("compile", &compile_graph);
 }
 

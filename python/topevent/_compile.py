@@ -28,6 +28,7 @@ def compile_tree(
     max_memory: int | str | None,
     sift: bool,
     max_steps: int | None = None,
+    cache: _core.ModuleCache | None = None,
 ) -> Diagram:
     """Raises `_core.OverBudget` once a diagram has cost `max_steps`."""
     limit = _runtime.memory_limit(max_memory)
@@ -44,7 +45,7 @@ def compile_tree(
     else:
         name, order = "given", _numbered(ordering, tree)
     try:
-        core, stats = _core.compile(graph, order, bool(sift), max_steps, resources)
+        core, stats = _core.compile(graph, order, bool(sift), max_steps, cache, resources)
     except MemoryError:
         raise _too_large(tree.top, name, limit) from None
     stats.update(ordering=name, events=len(tree.events), gates=len(tree.gates), memory_limit=limit)

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 class OutOfMemory(MemoryError): ...
 class OverBudget(Exception): ...
+class ModuleCache: ...
 
 class Resources:
     def __init__(
@@ -66,6 +67,7 @@ def compile(
     order: Sequence[int] | None,
     sift: bool,
     max_steps: int | None,
+    cache: ModuleCache | None,
     resources: Resources,
     /,
 ) -> tuple[Diagram, dict[str, Any]]: ...
