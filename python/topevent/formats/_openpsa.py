@@ -70,7 +70,10 @@ class _Reader(Syntax):
                 self.allow(child)
                 self.container(child, "", False)
             elif tag in _EVENT_TREE_LAYER:
+                from . import _openpsa_event_trees
+
                 self.graph.has_event_trees |= tag == "define-event-tree"
+                _openpsa_event_trees.read_definition(self, child)
             else:
                 self.component(child, scope, private)
 
@@ -158,13 +161,21 @@ class _Reader(Syntax):
             graph.parameters[name] = Parameter(name, unit, label, (self.file, line), expression)
         for node, element, scope in self.laws:
             graph.expressions[node] = read_expression(draft, self, element, scope)
-        self.link_formulas()
+        self.link_formulas(self.formulas)
 
-    def link_formulas(self) -> None:
+    def formula(self, element: Element, scope: str) -> int:
+        """The node of a formula that stands outside any gate. For use while linking."""
+        if element[0] in _REFERENCES:
+            return self.reference(element, scope, None)
+        node = self.graph.add(None, GATE, (self.file, element[2]))
+        self.link_formulas([(node, element, scope)])
+        return node
+
+    def link_formulas(self, formulas: list[tuple[int, Element, str]]) -> None:
         """Fill in the gates. Most of a file's elements pass through the inner loop."""
         graph = self.graph
         index, sorts, kinds = graph.index, graph.sorts, graph.kinds
-        for gate, formula, scope in self.formulas:
+        for gate, formula, scope in formulas:
             local = graph.members.get(scope, index)
             nested = [(gate, formula)]
             for node, element in nested:  # grows as it goes, in place of recursion
@@ -193,6 +204,7 @@ class _Reader(Syntax):
         """Set a node's kind and bounds from its formula, and return its arguments."""
         tag, _, _, children = element
         graph = self.graph
+        name = graph.names[gate]
         if tag in _REFERENCES:
             graph.kinds[node] = int(Kind.PASS)
             return [element]
@@ -201,7 +213,9 @@ class _Reader(Syntax):
             return []
         if tag not in _CONNECTIVES:
             expected = [*_CONNECTIVES, *_REFERENCES, "constant"]
-            raise self.unexpected(element, f"in the formula of {graph.names[gate]!r}", expected)
+            raise self.unexpected(
+                element, f"in the formula of {name!r}" if name else "in a formula", expected
+            )
         kind = _CONNECTIVES[tag]
         low = high = 0
         if tag == "atleast":
@@ -214,7 +228,7 @@ class _Reader(Syntax):
         else:
             self.allow(element)
         if problem := gate_problem(kind, len(children), low, high):
-            raise self.error(element, f"gate {graph.names[gate]!r}: {problem}")
+            raise self.error(element, f"gate {name!r}: {problem}" if name else problem)
         graph.kinds[node] = int(kind)
         return children
 
