@@ -24,6 +24,8 @@ COMMANDS = {
     "report": "write the findings, pictures and tables as one HTML file",
     "orderings": "compare variable orderings by the diagrams that they give",
     "fmea": "rank a worksheet's failure modes, by ratings or in money",
+    "validate": "list every problem in a model, with its file and line",
+    "convert": "write a model in another format",
     "example": "list the bundled example models and worksheets, or write one out",
 }
 

@@ -13,7 +13,7 @@ from .._output import atomic_binary
 from ..orderings import NAMES, Comparison, compare, load_order, save_order
 from ..orderings._compare import MAX_STEPS, Ordering, _model_names
 from ..orderings._results import MEASURES
-from . import _destination, _options, _progress
+from . import _cluster, _destination, _options, _progress
 from ._orderings_output import write_csv, write_json, write_table
 
 EXAMPLES = """\
@@ -83,6 +83,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="builds at once (default: the cores this process may use)",
     )
+    _cluster.add(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -93,6 +94,7 @@ def run(args: argparse.Namespace) -> None:
     with (
         _destination.opened(args.output, inputs) as stream,
         atomic_binary(args.plot) if picture else nullcontext() as plot,
+        _cluster.executor(args) as executor,
         _progress.shown() as bar,
     ):
         if args.save_orders is not None:
@@ -108,6 +110,7 @@ def run(args: argparse.Namespace) -> None:
             max_steps=args.max_steps,
             max_memory=args.max_memory,
             threads=args.threads,
+            executor=executor,
         )
         bar.clear()
         if plot:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import threading
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
 from typing import Any, NamedTuple, TypeAlias
 
-from .. import _core, _runtime
+from .. import _batch, _core, _runtime
 from .._compile import ORDERINGS, _numbered, compile_tree
 from .._errors import InputError, LimitError
 from .._flat import FlatTree
@@ -45,6 +45,7 @@ def compare(
     max_steps: int | None = MAX_STEPS,
     max_memory: int | str | None = None,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> Comparison:
     """Build each tree in each ordering, and measure the diagrams.
 
@@ -53,7 +54,7 @@ def compare(
     from a `Tree` to a list of its events, or such a list; `{label: ordering}` labels it. The best
     is the least in `by`: "nodes", "peak_nodes", "paths" or "seconds". `shuffles` repeats it all
     that many times with shuffled arguments. A build that passes `max_steps`, or its thread's share
-    of `max_memory`, is a run that says so.
+    of `max_memory`, is a run that says so. An `executor` runs the builds, with the same budgets.
     """
     checked_measure(by)
     shuffles = _runtime.whole_number(shuffles, "shuffles", 0)
@@ -70,7 +71,9 @@ def compare(
     count = len(trees) * (shuffles + 1) * len(labelled)
     workers = min(threads, count)
     tasks = _tasks(trees, labelled, shuffles, seed)
-    runs = _run_all(tasks, count, workers, max_steps, max(1, memory // workers))
+    budgets = max_steps, max(1, memory // workers)
+    with ThreadPoolExecutor(workers) if executor is None else nullcontext(executor) as pool:
+        runs = _batch.run(_measured, tasks, pool, budgets, count=count)
     return Comparison._make(runs, by)
 
 
@@ -178,45 +181,8 @@ def _tasks(
                 yield _Task(Run(name, flat.top, label, shuffle), flat, ordering)
 
 
-def _run_all(
-    tasks: Iterator[_Task], count: int, workers: int, max_steps: int | None, memory: int
-) -> list[Run]:
-    report = _runtime._listener.get() or (lambda fraction: None)
-    stop = threading.Event()
-
-    def check(fraction: float) -> None:
-        if stop.is_set():
-            raise CancelledError
-
-    def work(task: _Task) -> Run:
-        # Ctrl-C reaches only the main thread. The core calls `check`, which ends the other builds.
-        with _runtime.progress(check):
-            return _measured(task, max_steps, memory)
-
-    futures: list[Future[Run]] = []
-    waiting: set[Future[Run]] = set()
-
-    def drain(down_to: int) -> None:
-        while len(waiting) > down_to:
-            for future in wait(waiting, 0.2, FIRST_COMPLETED).done:
-                future.result()
-                waiting.remove(future)
-            report((len(futures) - len(waiting)) / count)
-
-    pool = ThreadPoolExecutor(workers)
-    try:
-        for task in tasks:
-            futures.append(pool.submit(work, task))
-            waiting.add(futures[-1])
-            drain(4 * workers)  # so that few shuffled copies exist at once
-        drain(0)
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
-    return [future.result() for future in futures]
-
-
-def _measured(task: _Task, max_steps: int | None, memory: int) -> Run:
+def _measured(budgets: tuple[int | None, int], task: _Task) -> Run:
+    max_steps, memory = budgets
     try:
         diagram = compile_tree(
             task.flat, task.ordering, threads=1, max_memory=memory, sift=False, max_steps=max_steps
