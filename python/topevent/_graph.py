@@ -14,6 +14,7 @@ from ._flat import FlatTree, Kind
 from ._messages import Place, error_at, loop
 
 if TYPE_CHECKING:
+    from ._common_cause import Group
     from ._expressions import Expression, Parameter
     from ._laws import Law
 
@@ -55,6 +56,8 @@ class Graph:
         self.parameters: dict[str, Parameter] = {}
         self.index: dict[str, int] = {}  # by name
         self.members: dict[str, dict[str, int]] = {}  # by container's path, then short name
+        self.ccf_members: set[int] = set()  # basic events as written, now gates over their causes
+        self.ccf_groups: list[Group] = []
         self.has_event_trees = False
         self.generated: set[int] = set()  # nodes that we made, which writers skip
 
@@ -79,7 +82,7 @@ class Graph:
         return [name for name, node in self.index.items() if sorts[node] == sort]
 
     def roots(self) -> list[str]:
-        used = set(chain.from_iterable(self.arguments))
+        used = set(chain.from_iterable(self.arguments)) | self.ccf_members
         sorts = self.sorts
         return [name for name, n in self.index.items() if n not in used and sorts[n] == GATE]
 

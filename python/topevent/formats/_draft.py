@@ -1,17 +1,22 @@
 """A model while its files are read: the names defined so far, and where each can be seen.
 
 A reader defines its names at once, and leaves in `links` the work that looks names up, since a
-name may be defined further down or in another file.
+name may be defined further down or in another file. Work done under `attempt` stops a load at its
+first error; for `validate` the error is noted, and the reading goes on.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from .._errors import InputError
 from .._expressions import Evaluator
 from .._graph import Graph
 from .._messages import Place, error_at, suggest, where
+
+_MAX_SUGGESTIONS = 100  # each searches all names, and a forgotten file leaves thousands undefined
 
 
 class Names:
@@ -27,6 +32,7 @@ class Names:
         self.index = index
         self.members = members
         self.places = places
+        self.misses = 0
 
     def define(self, short: str, scope: str, private: bool, entry: int, place: Place) -> str:
         """Give a new entry its name, and return the name by which the model will know it."""
@@ -57,16 +63,15 @@ class Names:
     def require(self, name: str, scope: str, what: str, place: Place) -> int:
         entry = self.find(name, scope)
         if entry is None:
-            remedy = suggest(
-                name,
-                [*self.members.get(scope, ()), *self.index],
-                "Define it, or give the file that defines it as well.",
-            )
+            remedy = "Define it, or give the file that defines it as well."
+            self.misses += 1
+            if self.misses <= _MAX_SUGGESTIONS:
+                remedy = suggest(name, [*self.members.get(scope, ()), *self.index], remedy)
             raise error_at(place, f"{what} {name!r} is not defined. {remedy}")
         return entry
 
 
-def defined_twice(what: str, place: Place, first: Place | None) -> Exception:
+def defined_twice(what: str, place: Place, first: Place | None) -> InputError:
     earlier = f", first at {where(first)}" if first else ""
     return error_at(place, f"{what} is defined twice{earlier}. Rename or remove one.")
 
@@ -80,8 +85,30 @@ class Draft:
         self.parameters = Names({}, {}, [])
         self.parameter_heads: list[tuple[str, str | None]] = []  # name and unit
         self.containers: dict[str, Place] = {}
+        self.group_places: dict[str, Place] = {}  # of common-cause groups
         self.links: list[Callable[[], None]] = []
         self.warnings: list[str] = []
+        self.errors: list[InputError] | None = None  # a list, to read on past errors
+        # What those errors hid, and must not be missed in its turn.
+        self.lost_definitions: set[str] = set()
+        self.lost_uses: set[str] = set()
+        self.lost_laws: set[int] = set()
+        self.lost_file = False
+
+    def report(self, error: InputError, uses: Iterable[str] = ()) -> None:
+        """Raise `error`, or note it with the names used by the text that it spoils."""
+        if self.errors is None:
+            raise error
+        self.errors.append(error.with_traceback(None))
+        self.lost_uses.update(uses)
+
+    @contextmanager
+    def attempt(self, defines: Iterable[str] = (), uses: Iterable[str] = ()) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.report(error, uses)
+            self.lost_definitions.update(defines)
 
     def define(self, short: str, sort: str, scope: str, private: bool, place: Place) -> int:
         graph = self.graph
@@ -89,11 +116,26 @@ class Draft:
         return graph.add(name, sort, place)
 
     def finish(self) -> Graph:
-        graph = self.graph
+        self.link()
+        self.make_laws()
+        self.graph.walk(range(len(self.graph.names)))  # refuses a cycle
+        return self.graph
+
+    def link(self) -> None:
         while self.links:  # emptied, as the readers in it refer back to this draft
-            self.links.pop(0)()
+            with self.attempt():
+                self.links.pop(0)()
+
+    def make_laws(self) -> None:
+        graph = self.graph
         evaluator = Evaluator(graph.parameters)
         for node, expression in graph.expressions.items():
-            graph.laws[node] = evaluator.law(expression, graph.names[node] or "")
-        graph.walk(range(len(graph.names)))  # refuses a cycle
-        return graph
+            try:
+                graph.laws[node] = evaluator.law(expression, graph.names[node] or "")
+            except InputError as error:
+                self.report(error)
+        for group in graph.ccf_groups:
+            from .._common_cause import expand
+
+            with self.attempt():
+                expand(graph, group, evaluator, self.warnings)

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from .._expressions import Parameter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .._errors import InputError
+from .._expressions import Expression, Parameter
 from .._flat import Kind
 from .._graph import EVENT, GATE, HOUSE, gate_problem
 from .._messages import where
@@ -17,7 +21,8 @@ _REFERENCES = ("event", GATE, EVENT, HOUSE)
 _CONNECTIVES = {kind.name.lower(): kind for kind in Kind if kind < Kind.PASS}
 _PLAIN = {"and": int(Kind.AND), "or": int(Kind.OR)}
 _DATA = ("define-basic-event", "define-house-event", "define-parameter")
-_IN_TREE = ("define-gate", *_DATA, "define-component")
+_GROUP = "define-CCF-group"
+_IN_TREE = ("define-gate", *_DATA, "define-component", _GROUP)
 _EVENT_TREE_LAYER = (
     "define-event-tree",
     "define-initiating-event",
@@ -27,7 +32,7 @@ _EVENT_TREE_LAYER = (
     "define-rule",
 )
 _CONTENTS = {
-    "opsa-mef": ("define-fault-tree", "model-data", *_EVENT_TREE_LAYER),
+    "opsa-mef": ("define-fault-tree", "model-data", _GROUP, *_EVENT_TREE_LAYER),
     "define-fault-tree": _IN_TREE,
     "define-component": _IN_TREE,
     "model-data": _DATA,
@@ -56,31 +61,70 @@ class _Reader(Syntax):
         self.parameters: list[tuple[int, Element, str, str | None, int]] = []
         self.warned_of_units = False
 
+    def report(self, error: InputError) -> None:
+        self.draft.report(error)
+
+    def give_up(self, element: Element, error: InputError) -> None:
+        """Report the error for which `element` is left unread, and note the names in it."""
+        draft = self.draft
+        draft.report(error)
+        draft.lost_file |= element[0] == "include"
+        waiting = [(element, "")]
+        for (tag, attributes, _, children), parent in waiting:
+            name = attributes.get("name", "").strip()
+            defines = parent == "members" or tag.lower().startswith("def")
+            (draft.lost_definitions if defines else draft.lost_uses).add(name)
+            waiting += [(child, tag) for child in children]
+
+    @contextmanager
+    def attempt(self, element: Element) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.give_up(element, error)
+
     def container(self, element: Element, scope: str, private: bool) -> None:
         allowed = _CONTENTS[element[0]]
         for child in self.body(element)[1]:
             tag = child[0]
-            if tag not in allowed:
-                raise self.unexpected(child, f"in <{element[0]}>", allowed)
-            if tag in _SORTS:
-                self.definition(child, scope, private)
-            elif tag == "define-parameter":
-                self.parameter(child, scope, private)
-            elif tag == "model-data":
-                self.allow(child)
-                self.container(child, "", False)
-            elif tag in _EVENT_TREE_LAYER:
-                from . import _openpsa_event_trees
+            try:
+                if tag not in allowed:
+                    self.draft.lost_definitions.add(child[1].get("name", ""))
+                    raise self.unexpected(child, f"in <{element[0]}>", allowed)
+                if tag in _SORTS:
+                    self.definition(child, scope, private)
+                else:
+                    self.other(child, scope, private)
+            except InputError as error:
+                self.give_up(child, error)
 
-                self.graph.has_event_trees |= tag == "define-event-tree"
-                _openpsa_event_trees.read_definition(self, child)
-            else:
-                self.component(child, scope, private)
+    def other(self, element: Element, scope: str, private: bool) -> None:
+        tag = element[0]
+        if tag == "define-parameter":
+            self.parameter(element, scope, private)
+        elif tag == "model-data":
+            self.allow(element)
+            self.container(element, "", False)
+        elif tag == _GROUP:
+            from ._openpsa_common_cause import read_group
+
+            read_group(self, element, scope, private)
+        elif tag in _EVENT_TREE_LAYER:
+            from . import _openpsa_event_trees
+
+            self.graph.has_event_trees |= tag == "define-event-tree"
+            _openpsa_event_trees.read_definition(self, element)
+        else:
+            self.component(element, scope, private)
 
     def head(self, element: Element, private: bool, *more: str) -> tuple[str, bool]:
         """A definition's name, and whether it is private."""
         self.allow(element, "name", "role", *more)
-        role = self.choice(element, "role", ("public", "private"))
+        role = None
+        try:
+            role = self.choice(element, "role", ("public", "private"))
+        except InputError as error:
+            self.report(error)
         return self.text(element, "name"), role == "private" if role else private
 
     def component(self, element: Element, scope: str, private: bool) -> None:
@@ -89,7 +133,7 @@ class _Reader(Syntax):
         place = self.file, element[2]
         if path in self.draft.containers:
             what = "component" if scope else "fault tree"
-            raise defined_twice(f"{what} {path!r}", place, self.draft.containers[path])
+            self.report(defined_twice(f"{what} {path!r}", place, self.draft.containers[path]))
         if path.count(".") > _MAX_NESTING:
             raise self.error(element, f"components are nested more than {_MAX_NESTING} deep")
         self.draft.containers[path] = place
@@ -109,7 +153,7 @@ class _Reader(Syntax):
             if label:
                 self.graph.labels[node] = label
             if len(children) > 1:
-                raise self.surplus(element, children[1])
+                self.surplus(element, children[1:])
         if sort == GATE:
             if not children:
                 raise self.error(element, f"gate {name!r} has no formula, such as <or>...</or>")
@@ -123,13 +167,15 @@ class _Reader(Syntax):
             state = bool(children) and self.boolean(children[0])
             self.graph.kinds[node] = int(Kind.TRUE if state else Kind.FALSE)
 
-    def surplus(self, definition: Element, extra: Element) -> Exception:
+    def surplus(self, definition: Element, extras: list[Element]) -> None:
+        extra = extras[0]
         remedy = "Join them with <and> or <or>." if definition[0] == "define-gate" else ""
-        return self.error(
+        error = self.error(
             extra,
             f"{definition[1]['name']!r} must be defined by one element, but <{extra[0]}> is a "
             f"second. {remedy or 'Remove one.'}",
         )
+        self.give_up(("", {}, extra[2], extras), error)
 
     def parameter(self, element: Element, scope: str, private: bool) -> None:
         short, private = self.head(element, private, "unit")
@@ -138,7 +184,7 @@ class _Reader(Syntax):
         if not children:
             raise self.error(element, f"parameter {short!r} has no value")
         if len(children) > 1:
-            raise self.surplus(element, children[1])
+            self.surplus(element, children[1:])
         draft = self.draft
         entry, place = len(draft.parameter_heads), (self.file, element[2])
         name = draft.parameters.define(short, scope, private, entry, place)
@@ -157,11 +203,27 @@ class _Reader(Syntax):
         draft, graph = self.draft, self.graph
         for entry, element, scope, label, line in self.parameters:
             name, unit = draft.parameter_heads[entry]
-            expression = read_expression(draft, self, element, scope)
-            graph.parameters[name] = Parameter(name, unit, label, (self.file, line), expression)
+            if expression := self.expression(element, scope):
+                graph.parameters[name] = Parameter(name, unit, label, (self.file, line), expression)
         for node, element, scope in self.laws:
-            graph.expressions[node] = read_expression(draft, self, element, scope)
+            if expression := self.expression(element, scope):
+                graph.expressions[node] = expression
+            else:
+                draft.lost_laws.add(node)
         self.link_formulas(self.formulas)
+
+    def expression(self, element: Element, scope: str) -> Expression | None:
+        """None if it has an error, and the reading goes on."""
+        try:
+            return read_expression(self.draft, self, element, scope)
+        except InputError as error:
+            self.give_up(element, error)
+        below = list(element[3])
+        for child in below:  # its numbers and names may hold further errors
+            below += child[3]
+            if child[0] in ("float", "int", "bool", "parameter") and not child[3]:
+                self.expression(child, scope)
+        return None
 
     def formula(self, element: Element, scope: str) -> int:
         """The node of a formula that stands outside any gate. For use while linking."""
@@ -183,7 +245,10 @@ class _Reader(Syntax):
                 if tag in _PLAIN and children and not attributes:
                     kinds[node] = _PLAIN[tag]
                 else:
-                    children = self.connective(node, element, gate)
+                    try:
+                        children = self.connective(node, element, gate)
+                    except InputError as error:
+                        self.draft.report(error, [attributes.get("name", "")])
                 arguments = []
                 for child in children:
                     tag, attributes, line, inner = child
@@ -193,7 +258,11 @@ class _Reader(Syntax):
                         found = index.get(name)
                     if found is None or sorts[found] != tag or inner or len(attributes) != 1:
                         if tag in _REFERENCES:
-                            found = self.reference(child, scope, found)
+                            try:
+                                found = self.reference(child, scope, found)
+                            except InputError as error:
+                                self.give_up(child, error)
+                                continue
                         else:
                             found = graph.add(None, GATE, (self.file, line))
                             nested.append((found, child))

@@ -12,7 +12,6 @@ _CHANGES = "is not supported yet, and leaving it out would change the result"
 _EXTERN = "is not supported: a model never loads or runs outside code"
 _REFUSED = {
     "include": "is not supported: a model never opens another file. Give all its files together",
-    "define-CCF-group": f"(a common-cause group) {_CHANGES}",
     "define-substitution": _CHANGES,
     "define-alignment": _CHANGES,
     "define-extern-library": _EXTERN,
@@ -31,6 +30,10 @@ class Syntax:
     def error(self, element: Element, message: str) -> InputError:
         return error_at((self.file, element[2]), message)
 
+    def report(self, error: InputError) -> None:
+        """For an error that the reading could go on from."""
+        raise error
+
     def unexpected(self, element: Element, where: str, expected: Iterable[str]) -> InputError:
         tag, attributes, _, _ = element
         key = next((key for key in ("name", "file") if key in attributes), None)
@@ -45,7 +48,9 @@ class Syntax:
         for key in element[1]:
             if key not in known and key not in ("xmlns", TEXT) and ":" not in key:
                 remedy = suggest(key, known, "Remove it.")
-                raise self.error(element, f"<{element[0]}> has no attribute {key!r}. {remedy}")
+                self.report(
+                    self.error(element, f"<{element[0]}> has no attribute {key!r}. {remedy}")
+                )
 
     def leaf(self, element: Element, *known: str) -> None:
         self.allow(element, *known)
@@ -103,8 +108,9 @@ class Syntax:
             elif child[0] == "attributes":
                 for item in child[3]:
                     if item[0] != "attribute":
-                        raise self.unexpected(item, "in <attributes>", ["attribute"])
-                    self.leaf(item, "name", "value", "type")
+                        self.report(self.unexpected(item, "in <attributes>", ["attribute"]))
+                    else:
+                        self.leaf(item, "name", "value", "type")
             else:
                 rest.append(child)
         return label, rest
