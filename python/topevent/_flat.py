@@ -6,6 +6,9 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from ._expressions import Expression, Parameter
     from ._laws import Law
 
 
@@ -47,3 +50,5 @@ class FlatTree(NamedTuple):
     arguments: list[int]
     labels: dict[str, str]  # of the gates and events that have one
     costs: dict[str, float]  # of renewing each event that has one
+    expressions: Mapping[str, Expression] = {}  # what a file wrote for each event's law
+    parameters: Mapping[str, Parameter] = {}
