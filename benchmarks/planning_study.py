@@ -19,8 +19,8 @@ def fixed_intervals(diagram, limit, events):
     for count in range(MOST_VISITS):
         times = np.linspace(0, STOP, count + 2)[1:-1]
         if diagram.what_if(renew=dict.fromkeys(events, times)).horizon(STOP).peak <= limit:
-            return [events] * count
-    return None
+            return [events] * count, STOP
+    raise SystemExit(f"{MOST_VISITS} full renewals do not keep the limit of {limit}")
 
 
 def three_by_birnbaum(diagram, limit, events):
@@ -28,12 +28,12 @@ def three_by_birnbaum(diagram, limit, events):
     visits, now = [], 0.0
     while (due := diagram.horizon(STOP, start=now).first_time(limit)) is not None:
         if due < now + STOP / 1000 or len(visits) == MOST_VISITS:
-            return None
+            return visits, due
         now = due - 1e-6
         birnbaum = dict(zip(diagram.events, diagram.importance(now).birnbaum, strict=True))
         visits.append(sorted(events, key=birnbaum.get, reverse=True)[:3])
         diagram = diagram.what_if(renew=dict.fromkeys(visits[-1], now))
-    return visits
+    return visits, STOP
 
 
 def main():
@@ -47,13 +47,15 @@ def main():
     for limit, visit_cost in CASES:
         plan = diagram.plan(limit, STOP, visit_cost=visit_cost)
         cells = [f"{limit}", f"{visit_cost:,}"]
-        for visits in (
-            [visit.renewed for visit in plan.visits] if plan.met else None,
+        for visits, until in (
+            ([visit.renewed for visit in plan.visits], plan.holds_until),
             fixed_intervals(diagram, limit, events),
             three_by_birnbaum(diagram, limit, events),
         ):
-            cost = sum(visit_cost + sum(map(model.costs.get, names)) for names in visits or ())
-            cells.append("fails" if visits is None else f"{cost:,.0f} ({len(visits)})")
+            cost = sum(visit_cost + sum(map(model.costs.get, names)) for names in visits)
+            cells.append(
+                f"{cost:,.0f} ({len(visits)})" + f", fails on day {until:.0f}" * (until < STOP)
+            )
         print(f"| {' | '.join(cells)} |")
 
 

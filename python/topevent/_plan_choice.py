@@ -49,7 +49,7 @@ class Choice:
         self._old = ages.state(births, times)
         self._new = ages.state(np.where(renewable, now, births), times)
         self._drop = self._old[:, 0] - self._new[:, 0]
-        self._open: Mask = self._drop.any(axis=0)
+        self._open: Mask = np.asarray(self._drop.any(axis=0))
         # What is free gets a token price, so that it is not renewed for nothing.
         prices = np.append(costs[renewable], visit_cost)
         token = 1e-6 * prices[prices > 0].min() if prices.any() else 1.0
@@ -148,7 +148,8 @@ class Choice:
         low, high = q[before, columns], q[after, columns]
         part = (self._limit - low) / np.where(after > 0, high - low, 1)
         lasts = self._ahead[before] + part * (self._ahead[after] - self._ahead[before])
-        return np.where(over.any(axis=0), lasts, self._ahead[-1])
+        return np.asarray(np.where(over.any(axis=0), lasts, self._ahead[-1]))
 
     def _rate(self, price: Any, lasts: Any) -> Array:
-        return np.where(lasts >= self._gap, price / np.maximum(lasts, self._gap), np.inf)
+        rates = np.where(lasts >= self._gap, price / np.maximum(lasts, self._gap), np.inf)
+        return np.asarray(rates)

@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from ._errors import InputError, InputWarning
 from ._laws import Constant, Law, checked
 from ._messages import some, suggest
 from ._plan_ages import Ages
-from ._plan_choice import Choice
 from ._plan_reasons import explained
+from ._plan_search import Search, Visit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,21 +25,9 @@ if TYPE_CHECKING:
     from ._plan_choice import Mask
     from ._samples import Array
 
+__all__ = ["HEADERS", "Plan", "Visit", "make_plan"]
+
 HEADERS = ("Time", "Q before", "Q after", "Cost", "Renewed")
-
-_MOST_VISITS = 1000  # so visits are at least this part of the horizon apart
-_MARGIN = 1e-9  # keeps Q under the limit when it is computed with other rounding
-_COMPARED = 2  # sets whose exact cost for the time bought is compared at a visit
-
-
-class Visit(NamedTuple):
-    """What is renewed at one time, Q just before and after, and the cost with the visit's own."""
-
-    time: float
-    renewed: tuple[str, ...]
-    before: float
-    after: float
-    cost: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,59 +132,18 @@ def make_plan(
         warnings.warn(message, InputWarning, stacklevel=3)
     free, prices = free & ~np.isnan(prices), np.nan_to_num(prices)
 
-    ages, births = Ages(diagram, laws, stop, threads), np.zeros(len(laws))
-    ceiling = limit * (1 - _MARGIN) if limit < 1 else math.inf
-    gap, digits = (stop - start) / _MOST_VISITS, 5 - math.floor(math.log10(stop - start))
-
-    def due(births: Array, now: float) -> float:
-        """The next visit, rounded down so that its time can be written in full."""
-        time = ages.safe_until(births, now, ceiling, 10.0**-digits / 4)
-        if time >= stop:
-            return stop
-        rounded = round(time, digits)
-        return max(now, rounded if rounded <= time else round(rounded - 10.0**-digits, digits))
-
-    visits: list[Visit] = []
-    renewals: dict[str, list[float]] = {}
-    now = due(births, start)
-    while now < stop and free.any():
-        choice = Choice(
-            ages,
-            births,
-            now,
-            limit=ceiling,
-            gap=gap,
-            costs=prices,
-            visit_cost=visit_cost,
-            renewable=free,
-        )
-        seen: set[bytes] = set()
-        lasting: list[tuple[float, float, Mask]] = []
-        for count, chosen in enumerate(choice.proposals(), 1):
-            if chosen.any() and chosen.tobytes() not in seen:
-                seen.add(chosen.tobytes())
-                if (until := due(np.where(chosen, now, births), now)) >= min(now + gap, stop):
-                    lasting.append((choice.price(chosen) / (until - now), until, chosen))
-            if lasting and count >= _COMPARED:
-                break
-        if not lasting:
-            break
-        _, until, chosen = min(lasting, key=lambda each: each[0])
-        earlier = ages.state(births, np.array([max(now - ages.blur, start)]))
-        births = np.where(chosen, now, births)
-        (q,) = ages.sweep(np.concatenate([earlier, ages.state(births, np.array([now]))]))
-        names = tuple(diagram.events[i] for i in np.flatnonzero(chosen))
-        cost = math.fsum([visit_cost, *prices[chosen]])
-        visits.append(Visit(now, names, float(q[0]), float(q[1]), cost))
-        for name in names:
-            renewals.setdefault(name, []).append(now)
-        now = until
-
+    ages = Ages(diagram, laws, stop, threads)
+    search = Search(ages, diagram.events, start, limit, prices, visit_cost, free)
+    visits, births, now = search.best()
     reason, blamed = (
-        explained(diagram, ages, births, free, limit=limit, start=start, now=now, gap=gap)
+        explained(diagram, ages, births, free, limit=limit, start=start, now=now, gap=search.gap)
         if now < stop
         else (None, ())
     )
+    renewals: dict[str, list[float]] = {}
+    for visit in visits:
+        for name in visit.renewed:
+            renewals.setdefault(name, []).append(visit.time)
     planned = diagram.what_if(renew=renewals)
     return Plan(limit, start, stop, tuple(visits), now, reason, blamed, planned, diagram)
 
