@@ -87,7 +87,7 @@ class Search:
             earlier = ages.state(births, np.array([max(now - ages.blur, self.start, births.max())]))
             births = np.where(chosen, now, births)
             (q,) = ages.sweep(np.concatenate([earlier, ages.state(births, np.array([now]))]))
-            names = tuple(self.events[i] for i in np.flatnonzero(chosen))
+            names = tuple(self.events[i] for i in np.flatnonzero(chosen).tolist())
             cost = math.fsum([self.visit_cost, *self.costs[chosen]])
             visits.append(Visit(now, names, float(q[0]), float(q[1]), cost))
             now = until
