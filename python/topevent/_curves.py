@@ -12,6 +12,8 @@ from ._laws import COLUMN, Law
 from ._samples import as_numbers, checked_times
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ._samples import Array
 
 
@@ -108,11 +110,19 @@ class Renewed(Law):
         return self.law._intensity(self._age(t))
 
     def _breaks(self, start: float, stop: float) -> Array:
+        return self._each_life(self.law._breaks, start, stop)
+
+    def _seams(self, start: float, stop: float) -> Array:
+        return self._each_life(self.law._seams, start, stop)
+
+    def _each_life(
+        self, edges: Callable[[float, float], Array], start: float, stop: float
+    ) -> Array:
         found = [self.births]
         births = self.births[np.searchsorted(self.births, start, side="right") - 1 :]
         births = births[: np.searchsorted(births, stop)].tolist()
         for birth, end in pairwise([*births, stop]):
-            own = birth + self.law._breaks(max(start - birth, 0), end - birth)
+            own = birth + edges(max(start - birth, 0), end - birth)
             found.append(own[own < end])
         return np.concatenate(found)
 

@@ -1,35 +1,64 @@
-"""Expressions and parameters as a file wrote them, and the laws that they come to."""
+"""Expressions and parameters as a file wrote them, their values, and the laws that they come to."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from . import _laws
 from ._errors import InputError
-from ._laws import Constant, Exponential, Law, Repairable, Weibull
+from ._laws import Constant, Law
 from ._messages import Place, error_at, loop
+from ._operators import LAWS, Pair
+from ._steps import NUMBER, TESTS, Draw, Step, checked_pair, checked_value, run
+from ._steps import TIME as TIME
 
-TIME = "system-mission-time"
+if TYPE_CHECKING:
+    from ._samples import Array
 
-# For each law: what its arguments mean (the time comes last), and how to make it from the others.
-LAWS: dict[str, tuple[tuple[str, ...], Callable[..., Law]]] = {
-    "exponential": (("rate", "time"), Exponential),
-    "Weibull": (("scale", "shape", "start", "time"), Weibull),
-    "GLM": (
-        ("initial probability", "rate", "repair rate", "time"),
-        lambda initial, rate, repair_rate: Repairable(rate, repair_rate, initial),
-    ),
-}
+_LITERALS = ("float", "int", "bool")
+_PICKLED_DEPTH = 30
 
 
 class Expression(NamedTuple):
-    """An operator, by its Open-PSA name, with its arguments."""
+    """An operator, by its Open-PSA name, with its arguments. "case" and "bin" are nodes too."""
 
     operator: str
     place: Place
     value: float = 0.0  # of "float", "int" and "bool"
-    name: str = ""  # of "parameter": its key among the model's parameters
+    name: str = ""  # of "parameter", its key among the model's parameters; of a test, its event
     arguments: tuple[Expression, ...] = ()
+    state: str = ""  # of "test-functional-event"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        level = list(self.arguments)
+        for _ in range(_PICKLED_DEPTH):
+            if not (level := list({id(a): a for e in level for a in e.arguments}.values())):
+                return Expression, tuple(self)
+        # Pickle recurses, so a deep tree goes as a list. A deviate must keep its identity.
+        rows: list[Any] = []
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            if node is not self and node.operator.endswith(("-deviate", "histogram")):
+                rows.append((node, 0))
+            else:
+                rows.append((node._replace(arguments=()), len(node.arguments)))
+                stack.extend(node.arguments)
+        return _from_rows, (rows,)
+
+
+def _from_rows(rows: list[tuple[Expression, int]]) -> Expression:
+    stack: list[Expression] = []
+    for node, count in reversed(rows):
+        if count:
+            stack[-count:] = [node._replace(arguments=tuple(stack[-count:]))]
+        else:
+            stack.append(node)
+    return stack[0]
 
 
 class Parameter(NamedTuple):
@@ -40,55 +69,200 @@ class Parameter(NamedTuple):
     expression: Expression
 
 
+def evaluate(
+    expression: Expression,
+    parameters: Mapping[str, Parameter],
+    time: Any,
+    draw: Draw | None = None,
+    test: Callable[[Expression], bool] | None = None,
+) -> Array:
+    """The value, broadcast over `time` and whatever `draw` gives. NaN is an error.
+
+    `draw(deviate, values)` replaces the mean, once for each deviate. A histogram's values are its
+    lower bound, then the bound and the value of each bin. `test` answers tests of events.
+    """
+    return checked_value(_steps(expression, parameters, {}, test), time, draw)
+
+
+def evaluate_pair(
+    expression: Expression,
+    parameters: Mapping[str, Parameter],
+    time: Any,
+    draw: Draw | None = None,
+    test: Callable[[Expression], bool] | None = None,
+) -> tuple[Array, Array]:
+    """Likewise a probability and its complement. A value outside 0 to 1 is an error."""
+    return checked_pair(_steps(expression, parameters, {}, test), time, draw)
+
+
+def _operands(node: Expression) -> list[Expression]:
+    if node.operator not in ("switch", "histogram"):
+        return list(node.arguments)
+    pairs = (a.arguments if a.operator in ("case", "bin") else (a,) for a in node.arguments)
+    return [operand for pair in pairs for operand in pair]
+
+
+def _steps(
+    root: Expression,
+    parameters: Mapping[str, Parameter],
+    known: Mapping[str, Pair],
+    test: Callable[[Expression], bool] | None = None,
+) -> list[Step]:
+    """Each node once, after its arguments. The parameters in `known` are not followed."""
+    steps: list[Step] = []
+    done: dict[int, int] = {}
+    stack = [root]
+    while stack:
+        node = stack[-1]
+        operator, place = node[:2]
+        if id(node) in done:
+            stack.pop()
+            continue
+        followed = operator == "parameter" and node.name not in known
+        operands = [parameters[node.name].expression] if followed else _operands(node)
+        if waiting := [operand for operand in operands if id(operand) not in done]:
+            stack.extend(reversed(waiting))
+            continue
+        if followed:
+            done[id(node)] = done[id(operands[0])]
+            continue
+        done[id(node)] = len(steps)
+        if operator == "parameter":
+            steps.append(Step(NUMBER, (), known[node.name], place))
+        elif operator in _LITERALS or operator == "pi":
+            value = math.pi if operator == "pi" else node.value
+            steps.append(Step(NUMBER, (), (value, None), place))
+        elif operator in TESTS and test:
+            steps.append(Step(NUMBER, (), (float(test(node)), None), place))
+        else:
+            steps.append(Step(operator, tuple(done[id(x)] for x in operands), None, place, node))
+    return steps
+
+
+def _nodes(root: Expression) -> Iterator[Expression]:
+    stack = [root]
+    while stack:
+        yield (node := stack.pop())
+        stack.extend(reversed(node.arguments))
+
+
 class Evaluator:
-    """Turns expressions into laws, following each parameter once."""
+    """Turns expressions into laws. Each parameter that is free of time is worked out once."""
 
     def __init__(self, parameters: Mapping[str, Parameter]) -> None:
         self._parameters = parameters
-        self._targets: dict[str, Expression] = {}
-        for parameter in parameters.values():
-            self._target(parameter.expression)  # finds a cycle among unused ones too
+        self._known: dict[str, Pair] = {}
+        self._aliases: dict[str, Expression] = {}
+        for name in self._in_order():
+            expression = parameters[name].expression
+            self._aliases[name] = self._target(expression)
+            if expression.operator in _LITERALS:
+                self._known[name] = expression.value, None
+            elif all(
+                node.name in self._known
+                for node in _nodes(expression)
+                if node.operator in ("parameter", TIME, *TESTS)
+            ):
+                p, q = run(_steps(expression, parameters, self._known), 0.0)[-1]
+                if not np.isnan(p):  # It is an error only where it is used.
+                    self._known[name] = float(p), None if q is None else float(q)
 
     def law(self, expression: Expression, event: str) -> Law:
         target = self._target(expression)
         try:
-            if target.arguments:
-                return self._built_in(target)
-            if target.operator == TIME:
-                raise InputError("the mission time is not a probability")
-            return Constant(target.value)
+            return self._plain(target) or self._general(target, event)
         except InputError as error:
-            through = [e.name for e in (expression, *target.arguments) if e.name]
+            through = [e.name for e in (expression, *target.arguments) if e.operator == "parameter"]
             note = f" (it uses the parameter {', '.join(map(repr, through))})" if through else ""
             raise error_at(expression.place, f"basic event {event!r}: {error}{note}") from None
 
-    def _built_in(self, expression: Expression) -> Law:
-        meanings, make = LAWS[expression.operator]
-        arguments = [self._target(argument) for argument in expression.arguments]
-        for meaning, argument in zip(meanings, arguments, strict=True):
-            if argument.arguments or (argument.operator == TIME and meaning != "time"):
-                raise InputError(
-                    f"<{argument.operator}> is not supported as the {meaning} of "
-                    f"<{expression.operator}>, whose arguments are: {', '.join(meanings)}"
-                )
-        time = arguments.pop()
-        law = make(*[argument.value for argument in arguments])
-        return law if time.operator == TIME else law._frozen(time.value)
+    def _plain(self, expression: Expression) -> Law | None:
+        """The law of a number, or of a built-in of numbers: most events are one of these."""
+        if expression.operator in _LITERALS:
+            return Constant(expression.value)
+        if expression.operator == TIME:
+            raise InputError("the mission time is not a probability")
+        if expression.operator not in LAWS:
+            return None
+        *values, time = map(self._number, expression.arguments)
+        if None in values:
+            return None
+        law = LAWS[expression.operator](*values)
+        if time is not None:
+            return law._frozen(time)
+        return law if self._target(expression.arguments[-1]).operator == TIME else None
+
+    def _general(self, expression: Expression, event: str) -> Law:
+        steps = _steps(expression, self._parameters, self._known)
+        if any(step.operator == TIME for step in steps):
+            from ._formula import law_of
+
+            return law_of(steps, event)
+        p, q = checked_pair(steps, None, None, placed=False)
+        return _laws._restore(Constant, (float(p) + 0.0, float(q)))
+
+    def _number(self, expression: Expression) -> float | None:
+        if expression.operator == "parameter" and expression.name in self._known:
+            return float(self._known[expression.name][0])
+        return expression.value if expression.operator in _LITERALS else None
 
     def _target(self, expression: Expression) -> Expression:
         """The expression at the end of a chain of parameters."""
-        if not expression.name:
-            return expression
-        chain: dict[str, None] = {}
-        while name := expression.name:
-            if name in chain:
-                names = list(chain)
+        return self._aliases[expression.name] if expression.operator == "parameter" else expression
+
+    def _in_order(self) -> Iterator[str]:
+        """Each parameter after those that it uses. A cycle is refused, among unused ones too."""
+        done: set[str] = set()
+        path: dict[str, None] = {}
+        stack: list[Iterator[str]] = [iter(self._parameters)]
+        while stack:
+            name = next((name for name in stack[-1] if name not in done), None)
+            if name is None:
+                stack.pop()
+                if path:
+                    done.add(finished := path.popitem()[0])
+                    yield finished
+            elif name in path:
+                names = list(path)
                 raise error_at(
                     self._parameters[name].place,
                     f"parameters form a cycle: {loop(names[names.index(name) :])}. "
                     "Give one of them a value.",
                 )
-            chain[name] = None
-            expression = self._targets.get(name) or self._parameters[name].expression
-        self._targets.update(dict.fromkeys(chain, expression))
-        return expression
+            else:
+                path[name] = None
+                nodes = _nodes(self._parameters[name].expression)
+                stack.append(node.name for node in nodes if node.operator == "parameter")
+
+
+def expression_of(law: Law) -> Expression:
+    """A law in standard operators, which reads back as the same law."""
+
+    def node(operator: str, *arguments: Expression | float) -> Expression:
+        parts = (
+            a if isinstance(a, Expression) else Expression("float", here, a) for a in arguments
+        )
+        return Expression(operator, here, arguments=tuple(parts))
+
+    here = ("", 0)
+    time = node(TIME)
+    if isinstance(law, Constant):
+        p, q = law._values
+        return Expression("float", here, p) if q == 1.0 - p or p < 0.5 else node("sub", 1.0, q)
+    if isinstance(law, _laws.Exponential):
+        return node("exponential", law.rate, time)
+    if isinstance(law, _laws.Linear):
+        return node("min", 1.0, node("mul", law.slope, time))
+    if isinstance(law, _laws.Periodic):
+        # Not <mod>, which SCRAM takes of whole numbers. <max> shows it that no age is negative.
+        renewed = node("mul", law.period, node("floor", node("div", time, law.period)))
+        return node("exponential", law.rate, node("max", 0.0, node("sub", time, renewed)))
+    if isinstance(law, _laws.Weibull):
+        return node("Weibull", law.scale, law.shape, law.start, time)
+    if isinstance(law, _laws.Repairable):
+        return node("GLM", law.initial, law.rate, law.repair_rate, time)
+    from ._periodic_test import PeriodicTest
+
+    if isinstance(law, PeriodicTest):
+        return node("periodic-test", *law._values, time)
+    raise InputError(f"the law {law!r} cannot be written as an Open-PSA expression")

@@ -82,6 +82,10 @@ class Law(ABC):
         """
         return np.empty(0)
 
+    def _seams(self, start: float, stop: float) -> Array:
+        """Those of the breaks that an integral needs: it is smooth from each to the next."""
+        return self._breaks(start, stop)
+
     def _rises(self) -> bool:
         """Whether it never falls between breaks."""
         return True

@@ -24,11 +24,11 @@ _POINTS, WEIGHTS = np.polynomial.legendre.leggauss(7)
 _POINTS, WEIGHTS = (_POINTS + 1) / 2, WEIGHTS / 2  # on 0 to 1
 
 
-def breaks(laws: Iterable[Law | None], start: float, stop: float) -> Array:
-    """`start`, `stop`, and the times between at which a law jumps or has a corner."""
+def breaks(laws: Iterable[Law | None], start: float, stop: float, turns: bool = True) -> Array:
+    """`start`, `stop`, and the times between at which a law jumps, has a corner, or `turns`."""
     found, count = [np.array([start, stop])], 0
     for law in dict.fromkeys(laws):
-        if law is not None and len(own := law._breaks(start, stop)):
+        if law is not None and len(own := (law._breaks if turns else law._seams)(start, stop)):
             found.append(own[(own > start) & (own < stop)])
             if (count := count + len(found[-1])) > MOST_PANELS:  # Many may be the same.
                 found = [np.unique(np.concatenate(found))]
@@ -39,7 +39,7 @@ def breaks(laws: Iterable[Law | None], start: float, stop: float) -> Array:
 def mesh(laws: Iterable[Law | None], start: float, stop: float) -> Array:
     """Edges of panels on which every law is smooth, and none so quick that it could hide."""
     distinct = [law for law in dict.fromkeys(laws) if law is not None]
-    edges = breaks(distinct, start, stop)
+    edges = breaks(distinct, start, stop, turns=False)
     # What is quick happens just after a break, so panels begin small there and grow.
     step = 1 / max(sum(law._pace() for law in distinct), 1e-300)
     found = [edges, *(law._landmarks() for law in distinct)]
