@@ -1,3 +1,7 @@
+import os
+import shutil
+import subprocess
+
 import pytest
 
 import topevent
@@ -14,3 +18,19 @@ def read(tmp_path):
         return topevent.load(paths, **options)
 
     return read
+
+
+@pytest.fixture(scope="session")
+def scram():
+    """Run SCRAM for exact probabilities. CI has it, so there a skip would hide a failure."""
+    if not shutil.which("scram"):
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("scram is absent: install Debian's package of that name")
+
+    def run(*files):
+        options = ["--bdd", "--probability", "true", "--ccf", "true", "-l", "1"]
+        return subprocess.run(
+            ["scram", *options, *files], capture_output=True, text=True, timeout=120, check=False
+        )
+
+    return run

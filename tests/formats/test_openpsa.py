@@ -157,7 +157,6 @@ MISTAKES = [
     (with_formula(f"<AND>{A}</AND>"), "Did you mean 'and'"),
     (with_formula(f"<or>{A}"), "malformed: <or> from line 2 is not closed"),
     (with_formula(A, gate("g", A, 'role="secret"')), "public, private"),
-    (with_formula(A, '<define-CCF-group name="pumps"/>'), 'CCF-group name="pumps".* not supported'),
     (with_formula(A, '<define-substitution name="s"/>'), "substitution.* not supported"),
     (with_formula(A) + '<define-alignment name="s"/>', "alignment.* not supported"),
     (with_formula(A) + '<define-extern-library name="s"/>', "never loads"),

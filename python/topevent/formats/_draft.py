@@ -32,6 +32,7 @@ class Names:
         self.index = index
         self.members = members
         self.places = places
+        self.required: set[int] = set()
         self.misses = 0
 
     def define(self, short: str, scope: str, private: bool, entry: int, place: Place) -> str:
@@ -60,14 +61,20 @@ class Names:
                 return entry
         return None
 
+    def remedy(self, name: str, scope: str, otherwise: str) -> str:
+        self.misses += 1
+        if self.misses > _MAX_SUGGESTIONS:
+            return otherwise
+        return suggest(name, [*self.members.get(scope, ()), *self.index], otherwise)
+
     def require(self, name: str, scope: str, what: str, place: Place) -> int:
         entry = self.find(name, scope)
         if entry is None:
-            remedy = "Define it, or give the file that defines it as well."
-            self.misses += 1
-            if self.misses <= _MAX_SUGGESTIONS:
-                remedy = suggest(name, [*self.members.get(scope, ()), *self.index], remedy)
+            remedy = self.remedy(
+                name, scope, "Define it, or give the file that defines it as well."
+            )
             raise error_at(place, f"{what} {name!r} is not defined. {remedy}")
+        self.required.add(entry)
         return entry
 
 
@@ -81,11 +88,14 @@ class Draft:
         self.table_options = table_options  # for `_sheets.read`
         self.mission_time: float | None = None
         self.graph = graph = Graph()
+        self.event_trees: dict[tuple[str, str], Any] = {}  # readers and elements, by tag and name
         self.nodes = Names(graph.index, graph.members, graph.places)
         self.parameters = Names({}, {}, [])
         self.parameter_heads: list[tuple[str, str | None]] = []  # name and unit
         self.containers: dict[str, Place] = {}
         self.group_places: dict[str, Place] = {}  # of common-cause groups
+        self.free_formulas: list[int] = []  # the nodes that event trees use
+        self.declared_tops: list[int] = []
         self.links: list[Callable[[], None]] = []
         self.warnings: list[str] = []
         self.errors: list[InputError] | None = None  # a list, to read on past errors

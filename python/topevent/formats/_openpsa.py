@@ -228,9 +228,13 @@ class _Reader(Syntax):
     def formula(self, element: Element, scope: str) -> int:
         """The node of a formula that stands outside any gate. For use while linking."""
         if element[0] in _REFERENCES:
-            return self.reference(element, scope, None)
+            with self.attempt(element):
+                self.draft.free_formulas.append(node := self.reference(element, scope, None))
+                return node
         node = self.graph.add(None, GATE, (self.file, element[2]))
-        self.link_formulas([(node, element, scope)])
+        if element[0] not in _REFERENCES:
+            self.link_formulas([(node, element, scope)])
+        self.draft.free_formulas.append(node)
         return node
 
     def link_formulas(self, formulas: list[tuple[int, Element, str]]) -> None:

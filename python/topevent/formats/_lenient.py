@@ -1,0 +1,104 @@
+"""The readers of tables and Galileo as `validate` runs them: an error costs only its line."""
+
+from __future__ import annotations
+
+import io
+import re
+from contextlib import suppress
+
+from .. import _sheets
+from .._errors import InputError
+from .._graph import GATE
+from .._sheets._text import decode
+from . import _galileo, _load, _table
+from ._draft import Draft
+from ._table_cells import names_in
+
+
+def read(draft: Draft, file: str) -> None:
+    data = _load._contents(file)
+    strict = _load._format_of(file, data).read
+    if strict is _load._read_table:
+        stream = io.BytesIO(data)
+        stream.name = file
+        _Table(draft, _sheets.read(stream, _table.COLUMNS, **draft.table_options)).read()
+    elif strict is _load._read_galileo:
+        reader = _Galileo(draft, file)
+        text = decode(data, file, draft.table_options.get("encoding"))
+        for statement in _galileo._statements(file, re.sub(r"\r\n?", "\n", text)):
+            reader.statement(*statement)
+        draft.links.append(reader.link)
+    else:
+        strict(draft, file, data)
+
+
+class _Table(_table._Reader):
+    def _names(self, row: int) -> list[str]:
+        with suppress(InputError):
+            return names_in(self.cells["inputs"][row], self.graph.index.__contains__)
+        return []
+
+    def _words(self, row: int) -> list[str]:
+        """All that the inputs may name, while some rows are yet to be read."""
+        cell = self.cells["inputs"][row]
+        return [*self._names(row), *re.split(r'[\s,;"]+', cell)]
+
+    def _is_remark(self, row: int) -> bool:
+        """A row of no valid kind is passed over too."""
+        if super()._is_remark(row):
+            return True
+        with self.draft.attempt([self.cells["name"][row]], self._words(row)):
+            self._check(row, _table._kind(self.cells["kind"][row]))
+            return False
+        return True
+
+    def _mission_time(self, row: int) -> None:
+        with self.draft.attempt():
+            super()._mission_time(row)
+
+    def _define(self, row: int, kind: str) -> int:
+        with self.draft.attempt([self.cells["name"][row]], self._words(row)):
+            return super()._define(row, kind)
+        return self.graph.add(None, GATE)
+
+    def _link(self) -> None:
+        if self.gates:
+            self.sheet.header("inputs")
+        for node, row in list(self.gates.items()):
+            self.gates = {node: row}
+            with self.draft.attempt(uses=self._words(row)):
+                super()._link()
+
+    def _inputs(self, row: int) -> list[int]:
+        graph = self.graph
+        names = self._names(row)
+        nodes = list(map(graph.find, names))
+        if None not in nodes:
+            return super()._inputs(row)
+        for name in (name for name, node in zip(names, nodes, strict=True) if node is None):
+            remedy = self.draft.nodes.remedy(name, "", "Add its row, or give its file as well.")
+            self.draft.report(self.sheet.error(row, "inputs", f"{name!r} is not defined. {remedy}"))
+        return [graph.add(None, GATE) if node is None else node for node in nodes]
+
+    def _find_unused(self) -> None:
+        """They are among the loose ends, each with its row."""
+
+
+class _Galileo(_galileo._Reader):
+    def statement(self, name: _galileo._Token, *rest: _galileo._Token) -> None:
+        words = [token.text for token in rest]
+        # Where a semicolon is missing, the next line's definition is lost with this one.
+        later = [b.text for a, b in zip((name, *rest), rest, strict=False) if b.line > a.line]
+        with self.draft.attempt([name.text, *later], words):
+            super().statement(name, *rest)
+
+    def find(self, token: _galileo._Token) -> int:
+        with self.draft.attempt():
+            return super().find(token)
+        return self.graph.add(None, GATE)
+
+    def set_top(self) -> None:
+        """The loose ends name each gate that the top does not reach."""
+        if self.top:
+            self.draft.nodes.required.add(top := self.find(self.top))
+            self.draft.declared_tops.append(top)
