@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ._planning import Plan, Visit
     from ._report import report
     from .formats._curves import read_curves
+    from .formats._save import save
 
 __version__ = "0.1.0"
 
@@ -56,6 +57,7 @@ __all__ = [
     "load",
     "read_curves",
     "report",
+    "save",
 ]
 
 # Loaded on use, to keep `import topevent` quick.
@@ -66,6 +68,7 @@ _LAZY = {
     "Visit": "._planning",
     "read_curves": ".formats._curves",
     "report": "._report",
+    "save": ".formats._save",
 }
 
 
