@@ -194,6 +194,8 @@ def _result(future: Future[Any]) -> Any:
     """The work's own errors are in its outcome, so any here is the executor's."""
     try:
         return future.result()
+    except CancelledError as error:
+        raise _lost(ConnectionError("it was cancelled, or the scheduler is gone")) from error
     except ImportError as error:
         raise other_version("a worker", None) from error
     except Exception as error:

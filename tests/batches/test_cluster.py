@@ -2,6 +2,7 @@
 
 import json
 import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -96,6 +97,21 @@ def test_an_unreachable_scheduler(cli, monkeypatch, tmp_path):
     assert status == 2
     assert err.startswith(f"error: cannot reach a Dask scheduler at {address}")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_port_that_never_answers():
+    program = (
+        "import sys; from topevent.cli import _cluster, _run; "
+        "_cluster.TIMEOUT = _cluster._GREETING = 0.3; sys.exit(_run())"
+    )
+    with socket.create_server(("127.0.0.1", 0)) as held:
+        words = ["orderings", MODEL, "--scheduler", f"127.0.0.1:{held.getsockname()[1]}"]
+        done = subprocess.run(
+            [sys.executable, "-c", program, *words], capture_output=True, text=True, timeout=60
+        )
+    assert done.returncode == 2
+    assert done.stderr.startswith("error: cannot reach a Dask scheduler")
+    assert done.stderr.count("\n") == 1
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 TIMEOUT = 5.0  # seconds to reach the scheduler
+_GREETING = 5.0  # and then for it to answer
 
 
 def add(parser: argparse.ArgumentParser) -> None:
@@ -79,8 +80,21 @@ def _quiet() -> Iterator[None]:
 
 
 def _connected(distributed: Any, address: str) -> Any:
+    import threading
+    from concurrent.futures import Future
+
+    client: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            client.set_result(distributed.Client(address, timeout=TIMEOUT, set_as_default=False))
+        except Exception as error:
+            client.set_exception(error)
+
+    # Dask's own timeout does not cover a port that accepts the call and then says nothing.
+    threading.Thread(target=connect, daemon=True).start()
     try:
-        return distributed.Client(address, timeout=TIMEOUT, set_as_default=False)
+        return client.result(TIMEOUT + _GREETING)
     except Exception as error:  # whatever else listens there may answer anything
         cause = error.__cause__ or error
         reason = "no answer" if isinstance(cause, TimeoutError) else str(cause).rpartition(": ")[2]
