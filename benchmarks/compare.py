@@ -30,6 +30,8 @@ SECTIONS = [
     "fmea",
     "turbine",
     "plants",
+    "sequences",
+    "sequences",
     "scaling",
 ]
 
