@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ._horizon import Horizon
     from ._planning import Plan, Visit
     from ._report import report
+    from ._uncertainty._deviates import Beta, Deviate, Gamma, Histogram, Lognormal, Normal, Uniform
+    from ._uncertainty._result import Spread, Uncertainty
     from .formats._curves import read_curves
     from .formats._save import save
 
@@ -24,14 +26,18 @@ __version__ = "0.1.0"
 __all__ = [
     "And",
     "AtLeast",
+    "Beta",
     "Cardinality",
     "Constant",
     "Curve",
     "CutSets",
+    "Deviate",
     "Diagram",
     "Error",
     "Event",
     "Exponential",
+    "Gamma",
+    "Histogram",
     "Horizon",
     "House",
     "Iff",
@@ -42,15 +48,20 @@ __all__ = [
     "Law",
     "LimitError",
     "Linear",
+    "Lognormal",
     "Model",
     "Nand",
     "Nor",
+    "Normal",
     "Not",
     "Or",
     "Periodic",
     "Plan",
     "RankedCutSet",
     "Repairable",
+    "Spread",
+    "Uncertainty",
+    "Uniform",
     "Visit",
     "Weibull",
     "Xor",
@@ -62,9 +73,18 @@ __all__ = [
 
 # Loaded on use, to keep `import topevent` quick.
 _LAZY = {
+    "Beta": "._uncertainty._deviates",
     "Curve": "._curves",
+    "Deviate": "._uncertainty._deviates",
+    "Gamma": "._uncertainty._deviates",
+    "Histogram": "._uncertainty._deviates",
     "Horizon": "._horizon",
+    "Lognormal": "._uncertainty._deviates",
+    "Normal": "._uncertainty._deviates",
     "Plan": "._planning",
+    "Spread": "._uncertainty._result",
+    "Uncertainty": "._uncertainty._result",
+    "Uniform": "._uncertainty._deviates",
     "Visit": "._planning",
     "read_curves": ".formats._curves",
     "report": "._report",
