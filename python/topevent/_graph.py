@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ._common_cause import Group
     from ._expressions import Expression, Parameter
     from ._laws import Law
+    from .formats._xml import Element
 
 # The sorts of node, by their Open-PSA names. A nested formula is a gate with no name.
 GATE, EVENT, HOUSE = "gate", "basic-event", "house-event"
@@ -59,6 +60,11 @@ class Graph:
         self.ccf_members: set[int] = set()  # basic events as written, now gates over their causes
         self.ccf_groups: list[Group] = []
         self.has_event_trees = False
+        self.event_trees: list[Element] = []  # the definitions of that layer, as written
+        self.sequences: dict[str, int] = {}  # by their shortest names; not in `index`
+        self.sequence_names: dict[str, int] = {}  # by qualified names too
+        self.sequence_nodes = range(0)  # all that were made for them
+        self.idle: set[int] = set()  # gates outside the top that their file declares: no roots
         self.generated: set[int] = set()  # nodes that we made, which writers skip
 
     def add(self, name: str | None, sort: str, place: Place | None = None) -> int:
@@ -82,7 +88,11 @@ class Graph:
         return [name for name, node in self.index.items() if sorts[node] == sort]
 
     def roots(self) -> list[str]:
-        used = set(chain.from_iterable(self.arguments)) | self.ccf_members
+        made = self.sequence_nodes  # a fault tree stays a root when a sequence collects it
+        written = self.arguments[: made.start] + self.arguments[made.stop :]
+        if self.idle:
+            written = [a for n, a in enumerate(self.arguments) if not (n in made or n in self.idle)]
+        used = set(chain.from_iterable(written)) | self.ccf_members | self.idle
         sorts = self.sorts
         return [name for name, n in self.index.items() if n not in used and sorts[n] == GATE]
 
@@ -150,4 +160,6 @@ class Graph:
             arguments=list(map(number.__getitem__, chain.from_iterable(arguments))),
             labels={names[n] or "": self.labels[n] for n in order if n in self.labels and names[n]},
             costs={names[n] or "": self.costs[n] for n in events if n in self.costs},
+            expressions={name: e for name, n in by_name.items() if (e := self.expressions.get(n))},
+            parameters=self.parameters,
         )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 from ._compile import compile_tree
 from ._diagram import Diagram
@@ -13,6 +14,9 @@ from ._graph import EVENT, GATE, HOUSE, Graph
 from ._laws import Law, checked
 from ._messages import some, suggest
 from ._nodes import Event, Gate, House, Node, descendants, describe
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class Model:
@@ -35,7 +39,8 @@ class Model:
         self._events = tuple(sorted(graph.named(EVENT)))
         names = graph.names
         self._labels = {name: text for n, text in graph.labels.items() if (name := names[n])}
-        self._laws = {name: law for n, law in graph.laws.items() if (name := names[n])}
+        made = graph.sequence_nodes
+        self._laws = {names[n] or "": law for n, law in graph.laws.items() if n not in made}
         self._costs = {name: cost for n, cost in graph.costs.items() if (name := names[n])}
         self._has_event_trees = graph.has_event_trees
 
@@ -48,6 +53,11 @@ class Model:
     def gates(self) -> tuple[str, ...]:
         """The named gates, in the order written. Any of them can be the top."""
         return self._gates
+
+    @property
+    def sequences(self) -> tuple[str, ...]:
+        """The sequences that the event trees reach. Any of them can be the top."""
+        return tuple(self._graph.sequences)
 
     @property
     def events(self) -> tuple[str, ...]:
@@ -83,9 +93,9 @@ class Model:
         max_memory: int | str | None = None,
         sift: bool = False,
     ) -> Diagram:
-        """Build the decision diagram of one gate.
+        """Build the decision diagram of one gate or sequence.
 
-        `top` is the gate's name, and may be left out if the model has one root. `ordering` is
+        `top` is its name, and may be left out if there is only one to choose. `ordering` is
         "auto", a heuristic's name or a list of events. `max_memory` is a number of bytes or a
         size such as "2GB". `sift` spends time on a smaller diagram.
         """
@@ -93,23 +103,55 @@ class Model:
             self._flatten(top), ordering, threads=threads, max_memory=max_memory, sift=sift
         )
 
+    def compile_all(
+        self,
+        tops: Iterable[str] | None = None,
+        ordering: str | Sequence[str] = "auto",
+        *,
+        executor: Executor | None = None,
+        threads: int | None = None,
+        max_memory: int | str | None = None,
+        sift: bool = False,
+    ) -> dict[str, Diagram]:
+        """The diagram of each top, by name: by default of every sequence, or else every root.
+
+        What the tops have in common is built once. An `executor` spreads them over its workers.
+        """
+        from ._batch import compile_all
+
+        return compile_all(
+            self,
+            self._tops if tops is None else tops,
+            ordering,
+            executor=executor,
+            threads=threads,
+            max_memory=max_memory,
+            sift=sift,
+        )
+
+    @property
+    def _tops(self) -> tuple[str, ...]:
+        return self.sequences or self._roots
+
     def _flatten(self, top: str | None = None) -> FlatTree:
         return self._graph.flatten(self._find_top(top), self._mission_time)
 
     def _find_top(self, top: str | None) -> int:
         if top is None:
-            if len(self._roots) > 1:
+            if len(tops := self._tops) > 1:
+                what = "sequences" if self.sequences else "root gates"
                 raise InputError(
-                    f"the model has {len(self._roots)} root gates: {some(self._roots)}. "
-                    "Name one as the top."
+                    f"the model has {len(tops)} {what}: {some(tops)}. Name one as the top."
                 )
-            top = self._roots[0]
+            top = tops[0]
         if not isinstance(top, str):
             raise InputError(f"the top must be the name of a gate, not {top!r}")
-        node = self._graph.find(top)
-        roots = f"The root gates are: {some(self._roots)}."
+        node = self._graph.sequence_names.get(top, self._graph.find(top))
+        roots = f"The {'sequences' if self.sequences else 'root gates'} are: {some(self._tops)}."
         if node is None:
-            raise InputError(f"the model has no gate {top!r}. {suggest(top, self._gates, roots)}")
+            what = "gate or sequence" if self.sequences else "gate"
+            remedy = suggest(top, self.sequences + self._gates, roots)
+            raise InputError(f"the model has no {what} {top!r}. {remedy}")
         if (sort := self._graph.sorts[node]) != GATE:
             raise InputError(
                 f"{top!r} is a {sort.replace('-', ' ')}, and the top must be a gate. {roots}"
@@ -118,7 +160,7 @@ class Model:
 
     def __repr__(self) -> str:
         return (
-            f"<Model of {some(self._roots, 3)}: gates={len(self._gates)}, "
+            f"<Model of {some(self._tops, 3)}: gates={len(self._gates)}, "
             f"events={len(self._events)}, mission_time={self._mission_time!r}>"
         )
 

@@ -54,6 +54,7 @@ def page(
     inputs: Sequence[tuple[str, str | None]],
     options: Mapping[str, Any],
     warned: Sequence[warnings.WarningMessage],
+    what_if: str = "",
 ) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -63,6 +64,7 @@ def page(
     script = _text("sort.js")
     text = environment.from_string(_text("page.html")).render(
         study=study,
+        what_if=what_if,
         labels=study.labels,
         findings=_findings.findings(study),
         charts=_figures.charts(study),

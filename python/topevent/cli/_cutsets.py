@@ -81,6 +81,7 @@ def run(args: argparse.Namespace) -> None:
         elif form == "csv":
             write_csv(stream, results)
         else:
+            _options.state_changes(stream, args)
             write_table(stream, results, model.labels)
 
 

@@ -7,15 +7,18 @@ import math
 import os
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TextIO, TypeVar
 
 from .._compile import ORDERINGS
 from .._errors import InputError, InputWarning
 from .._laws import Constant
 from .._messages import some, suggest
 from ..formats._load import load
+from ._table import Page
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from .. import Diagram, Law, Model
 
 _T = TypeVar("_T")
@@ -33,7 +36,8 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "--top",
         action="append",
         metavar="NAME",
-        help="the gate to take as the top event; may be repeated (default: every root gate)",
+        help="the gate or sequence to take as the top event; may be repeated "
+        "(default: every sequence, or else every root gate)",
     )
     add = parser.add_argument_group("what if").add_argument
     add(
@@ -123,13 +127,7 @@ def add_engine(parser: argparse.ArgumentParser) -> None:
 def tops(model: Model, args: argparse.Namespace) -> list[str]:
     if args.top:
         return list(dict.fromkeys(args.top))
-    roots = list(model.roots)
-    if model._has_event_trees:
-        raise InputError(
-            "the model has event trees, and their sequences are not supported yet. "
-            "Give --top NAME to analyze one of its fault trees"
-            + (f": {some(roots)}" if roots else "")
-        )
+    roots = list(model._tops)
     if not roots:
         raise InputError(f"{', '.join(args.models)}: no gate is defined; add the fault tree's file")
     return roots
@@ -142,6 +140,39 @@ def compiled(model: Model, top: str, args: argparse.Namespace) -> Diagram:
     diagram = model.compile(
         top, args.ordering, threads=args.threads, max_memory=args.max_memory, sift=args.sift
     )
+    return _changed(diagram, args)
+
+
+def compiled_all(
+    model: Model, tops: Sequence[str], args: argparse.Namespace, executor: Executor | None = None
+) -> dict[str, Diagram]:
+    """As `compiled`, for tops that share their work."""
+    args.what_if = _what_if(model, args)
+    engine = {"threads": args.threads, "max_memory": args.max_memory, "sift": args.sift}
+    diagrams = model.compile_all(tops, args.ordering, executor=executor, **engine)
+    return {top: _changed(diagram, args) for top, diagram in diagrams.items()}
+
+
+def changes(args: argparse.Namespace) -> str:
+    """The what-if options as they would be typed, for the output to state. Empty if none."""
+    return " ".join(
+        [
+            *(f"--curves {file}" for file in args.curves or ()),
+            *(f"--force {event}={value:.15g}" for event, value in args.force or ()),
+            *(f"--renew {event}@{time:.15g}" for event, time in args.renew or ()),
+        ]
+    )
+
+
+def state_changes(stream: TextIO, args: argparse.Namespace) -> None:
+    """Open a table with its what-if options."""
+    if given := changes(args):
+        page = Page(stream)
+        page.heading(f"What if, not the model's own result: {given}")
+        page.line()
+
+
+def _changed(diagram: Diagram, args: argparse.Namespace) -> Diagram:
     laws, renewals = (_under(diagram, changes) for changes in args.what_if)
     return diagram.what_if(laws, renew=renewals) if laws or renewals else diagram
 

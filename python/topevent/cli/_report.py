@@ -95,7 +95,7 @@ def run(args: argparse.Namespace) -> None:
                 planning["renewable"] = allowed.intersection(diagram.events)
             study = Study(diagram, args.times, args.limit, planning, ranking, args.threads)
             bar.stage("Drawing")
-            text = page(study, hashes, options, warned)
+            text = page(study, hashes, options, warned, _options.changes(args))
         if args.verbose:
             seconds = {"compile": compiled - started, "report": perf_counter() - compiled}
             tell(_stats.described(top, diagram.stats, seconds))

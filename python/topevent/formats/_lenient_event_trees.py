@@ -26,7 +26,7 @@ class Layer(_Layer):
         name = element[1].get(key, "")
         if sort == "functional event":
             self.states.setdefault(name, set())
-        return Routine(sort, name, (self.reader.file, element[2]), "", None)
+        return Routine(sort, name, (self.reader.file, element[2]), 0)
 
     def branch(self, element: Element) -> list[Step]:
         with self.reader.attempt(element):

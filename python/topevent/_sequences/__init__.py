@@ -1,0 +1,1 @@
+"""Event trees, expanded into one gate for each sequence."""
