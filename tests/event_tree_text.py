@@ -1,4 +1,4 @@
-"""Event trees as Open-PSA text, over the events a, b, c, the house event h, and g = a or h and b."""
+"""Event trees as text, over events a, b and c, the house event h, and g = a or (h and b)."""
 
 EVENTS = {"a": 0.1, "b": 0.2, "c": 0.35}
 DATA = (

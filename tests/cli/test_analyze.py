@@ -128,12 +128,8 @@ def test_verbose_goes_to_standard_error(cli, pumps):
     assert "kernel" in outcome.err
 
 
-def test_event_trees_need_a_top(cli, shared):
+def test_a_fault_tree_beside_event_trees(cli, shared):
     model = shared / "pwr" / "LLOCA.xml"
-    status, out, err = cli("analyze", model)
-    assert (status, out) == (2, "")
-    assert "not supported yet" in err
-    assert "FT42.TOP" in err
     (result,) = cli("analyze", model, "--top", "FT42.TOP", "--format", "json").results
     assert result["probability"] == close([0.0049737999])
 
