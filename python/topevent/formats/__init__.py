@@ -1,1 +1,1 @@
-"""The readers of model files. The table of formats is in _load.py."""
+"""The readers and writers of model files, which are listed in _load.py and _save.py."""

@@ -39,8 +39,21 @@ def _read_table(draft: Draft, file: str, data: bytes) -> None:
     _table.read(draft, file, data)
 
 
+def _is_galileo(data: bytes) -> bool:
+    # What follows the semicolon tells it from a table's row that starts with the same word.
+    statement = rb'(?im)(^|^\xef\xbb\xbf|\*/)[ \t]*toplevel\s+("[^"\n]*"|[\w.-]+)\s*;(?![\w;])'
+    return bool(re.search(statement, data))
+
+
+def _read_galileo(draft: Draft, file: str, data: bytes) -> None:
+    from . import _galileo
+
+    _galileo.read(draft, file, data)
+
+
 FORMATS = (
     Format("Open-PSA XML", (".xml", ".opsa"), _openpsa.recognises, _openpsa.read),
+    Format("Galileo", (".dft",), _is_galileo, _read_galileo),
     Format("a table", (".csv", ".tsv", ".xlsx", ".xls", ".ods"), _is_table, _read_table),
 )
 
@@ -77,12 +90,8 @@ def load(
     finally:
         if collecting:
             gc.enable()
-    if not model.gates:
-        remedy = (
-            "Event trees are not evaluated yet."
-            if graph.has_event_trees
-            else "Give the file that holds the fault tree as well."
-        )
+    if not (model.gates or model.sequences):
+        remedy = "Give the file that holds the fault tree as well."
         raise InputError(f"{', '.join(files)}: no gate is defined. {remedy}")
     for note in draft.warnings:
         warnings.warn(note, InputWarning, stacklevel=2)

@@ -15,7 +15,7 @@ from .._graph import EVENT, GATE, HOUSE, gate_problem
 from .._laws import Constant, Exponential, Law, Linear, Periodic, Repairable, Weibull, checked
 from .._messages import some, suggest
 from .._sheets._header import fold
-from ._table_cells import Parameters, names_in
+from ._table_cells import Parameters, names_in, unguarded
 
 if TYPE_CHECKING:
     from ._draft import Draft
@@ -80,6 +80,8 @@ class _Reader:
         }
         for key in ("kind", "inputs", "law", "parameters", "cost"):
             self.cells[key] = ["" if t in ("-", "–", "—") else t for t in self.cells[key]]
+        for key in ("name", "label"):
+            self.cells[key] = list(map(unguarded, self.cells[key]))
         self.parameters = Parameters(sheet, self.cells["parameters"])
         self.gates: dict[int, int] = {}  # the row of each node
         self.events: list[int] = []

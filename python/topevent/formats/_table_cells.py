@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from .._errors import InputError
 from .._sheets import _numbers
 from .._sheets._header import fold
+from .._sheets._write import safe_text
 
 if TYPE_CHECKING:
     from .._sheets import Sheet
@@ -45,6 +46,11 @@ def names_in(cell: str, is_defined: Callable[[str], bool]) -> list[str]:
             else:
                 names.append(part)
     return names
+
+
+def unguarded(text: str) -> str:
+    """`text` without the apostrophe that keeps a spreadsheet from running it as a formula."""
+    return text[1:] if text.startswith("'") and safe_text(text[1:]) == text else text
 
 
 def _items(cell: str) -> list[tuple[str, str]]:

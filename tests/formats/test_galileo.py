@@ -1,0 +1,89 @@
+import math
+
+import pytest
+
+import topevent as te
+
+
+@pytest.fixture
+def galileo(tmp_path):
+    def galileo(text, name="m.dft"):
+        (tmp_path / name).write_bytes(text.encode())
+        return te.load(tmp_path / name)
+
+    return galileo
+
+
+@pytest.mark.parametrize("name", ["m.dft", "told-by-content.txt"])
+@pytest.mark.parametrize("vote", ["2of3", "vot2", "2OF3"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_static_tree_gives_its_closed_form(galileo, name, vote, newline):
+    text = f"""\ufeff// type, inputs; "a remark
+        toplevel "No flow";
+        "No flow" or pumps /* over
+          lines */ "a;b//c";
+        pumps {vote} P1 "P2" P3; "a;b//c" and V "or";
+        P1 lambda=1e-4 dorm=0.5; P2 dorm = 0 lambda = 1.0E-4;
+        "P3" lambda=.0001 cov=1 res=0 repl=1; // the third
+        V prob=0.1 dorm=0; "or" prob=0.5;"""
+    model = galileo(text.replace("\n", newline), name)
+    p = -math.expm1(-0.876)
+    assert model.roots == ("No flow",)
+    assert model.compile().probability() == pytest.approx(1 - 0.95 * (1 - 3 * p**2 + 2 * p**3))
+
+
+def test_toplevel_is_the_root_whatever_else_is_defined(galileo):
+    with pytest.warns(te.InputWarning, match="toplevel does not depend on 'above', 'aside'"):
+        model = galileo("toplevel t; above or t b; aside and a; t and a b; a prob=.5; b prob=.2;")
+    assert model.roots == ("t",)
+    assert model.compile().probability() == pytest.approx(0.1)
+    assert model.compile("above").probability() == pytest.approx(0.2)
+
+
+def test_toplevel_may_be_an_event(galileo):
+    assert galileo("toplevel top; top prob=0.25;").compile().probability() == 0.25
+
+
+def test_events_may_come_from_another_format(tmp_path):
+    (tmp_path / "t.dft").write_text("toplevel t; t and a b; a prob=0.5;")
+    (tmp_path / "e.csv").write_text("name,kind,law,parameters\nb,event,constant,0.5\n")
+    assert te.load(tmp_path / "t.dft", tmp_path / "e.csv").compile().probability() == 0.25
+
+
+@pytest.mark.parametrize(
+    "kind", ["pand", "por", "wsp", "CSP", "hsp", "seq", "fdep", "pdep=0.2", "mutex", "pand-excl"]
+)
+def test_a_dynamic_gate_is_refused_by_name(galileo, kind):
+    word = kind.partition("=")[0]
+    with pytest.raises(te.InputError, match=rf"line 3: 'g' is a dynamic gate \({word}\)"):
+        galileo(f'toplevel t;\nt or a b;\n"g" {kind} a b;\na prob=0.1; b prob=0.1;')
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("t or a pmup; pump prob=0;", "'pmup' is not defined. Did you mean 'pump'"),
+        ("t 2of3 a a;", "is 2of3, but has 2 inputs"),
+        ("t vot3 a a;", "out of range"),
+        ("t or;", "at least one argument"),
+        ("t nor a;", "'nor' is no kind of gate"),
+        ("t or a b prob=0.1;", "semicolon missing"),
+        ("t or a; b prob=0.1 c prob=0.1;", "semicolon missing"),
+        ("t or a", "Add a semicolon"),
+        ('t or "a;', "quote is opened"),
+        ("t or a; /* b", "comment is opened"),
+        ("t or t;", "cycle"),
+        ("t or a; a prob=0;", "defined twice"),
+        ("t or a; toplevel a;", "toplevel was given on line 1"),
+        ("t or a; b prob=2;", "from 0 to 1"),
+        ("t or a; b lambda=nan;", "finite"),
+        ("t or a; b lambda=1,5;", "must be a number"),
+        ("t or a; b lambda=1 prob=0.5;", "one lambda= or one prob="),
+        ("t or a; b lambda=1 repair=2;", "repair=2 is not supported"),
+        ("t or a; b shape=2;", "shape= is not supported"),
+        ("t or a; param x;", "parameter 'x' has no value"),
+    ],
+)
+def test_a_fault_is_told_with_its_line(galileo, text, message):
+    with pytest.raises(te.InputError, match=f"m.dft, line 2: .*{message}"):
+        galileo(f"toplevel t; a prob=0.1;\n{text}")
