@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ._horizon import Horizon
     from ._planning import Plan, Visit
     from ._report import report
-    from ._uncertainty._deviates import Beta, Deviate, Gamma, Histogram, Lognormal, Normal, Uniform
+    from ._uncertainty._deviates import Beta, Deviate, Discrete, Gamma, Lognormal, Normal, Uniform
     from ._uncertainty._result import Spread, Uncertainty
     from .formats._curves import read_curves
     from .formats._save import save
@@ -33,11 +33,11 @@ __all__ = [
     "CutSets",
     "Deviate",
     "Diagram",
+    "Discrete",
     "Error",
     "Event",
     "Exponential",
     "Gamma",
-    "Histogram",
     "Horizon",
     "House",
     "Iff",
@@ -77,7 +77,7 @@ _LAZY = {
     "Curve": "._curves",
     "Deviate": "._uncertainty._deviates",
     "Gamma": "._uncertainty._deviates",
-    "Histogram": "._uncertainty._deviates",
+    "Discrete": "._uncertainty._deviates",
     "Horizon": "._horizon",
     "Lognormal": "._uncertainty._deviates",
     "Normal": "._uncertainty._deviates",

@@ -12,6 +12,8 @@ from ._importance import Importance
 from ._messages import size
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     import numpy as np
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike, NDArray
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from ._laws import Law
     from ._planning import Plan
     from ._samples import Array, Samples
+    from ._uncertainty._deviates import Deviate
+    from ._uncertainty._result import Uncertainty
 
     Times = Sequence[float] | NDArray[np.floating[Any]] | NDArray[np.integer[Any]]
 
@@ -126,9 +130,29 @@ class Diagram:
             samples = samples._replace(table=samples.table.copy("K"))
         return Importance._make(self, samples, _runtime.thread_count(threads))
 
+    def uncertainty(
+        self,
+        trials: int,
+        times: float | Times | None = None,
+        *,
+        seed: int = 0,
+        sampling: str = "monte-carlo",
+        executor: Executor | None = None,
+        threads: int | None = None,
+    ) -> Uncertainty:
+        """The probability in each of `trials` draws of the model's deviates.
+
+        `sampling` is "monte-carlo" or "latin-hypercube". Neither `executor` nor `threads`
+        changes the result.
+        """
+        from ._uncertainty._result import Uncertainty
+        from ._uncertainty._trials import Trials
+
+        return Uncertainty._make(Trials(self, trials, seed, sampling), times, executor, threads)
+
     def what_if(
         self,
-        laws: Mapping[str, Law | float] | None = None,
+        laws: Mapping[str, Law | Deviate | float] | None = None,
         *,
         renew: Mapping[str, float | Times] | None = None,
     ) -> Diagram:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
+    from ._uncertainty._deviates import Deviate
+
     Array = NDArray[np.float64]
 
 # `LawKind::kColumn` in cpp/sweep/kernel.hpp: the code of a law that is evaluated in Python.
@@ -37,6 +39,15 @@ def checked(value: Any, what: str, *, most: float = math.inf, positive: bool = F
         raise InputError(f"{what} must be from 0 to {most:g}, not {number!r}")
     rule = "above 0" if positive else "0 or more"
     raise InputError(f"{what} must be finite and {rule}, not {number!r}")
+
+
+def _parameter(value: Any, what: str, *, most: float = math.inf, positive: bool = False) -> float:
+    """As `checked`, but a deviate becomes a mean that remembers it."""
+    if not hasattr(value, "_stand_in"):
+        return checked(value, what, most=most, positive=positive)
+    mean: float = value._stand_in()
+    checked(mean, f"the mean of {what}", most=most, positive=positive)
+    return mean
 
 
 class Law(ABC):
@@ -125,7 +136,7 @@ class Law(ABC):
 
     def __repr__(self) -> str:
         pairs = zip(self._fields, self._values, strict=False)
-        return f"{type(self).__name__}({', '.join(f'{name}={x!r}' for name, x in pairs)})"
+        return f"{type(self).__name__}({', '.join(f'{name}={_written(x)!r}' for name, x in pairs)})"
 
 
 _L = TypeVar("_L", bound=Law)
@@ -135,6 +146,10 @@ def _restore(kind: type[_L], values: tuple[float, ...]) -> _L:
     law = object.__new__(kind)
     law._values = values
     return law
+
+
+def _written(value: float) -> object:
+    return getattr(value, "deviate", value)
 
 
 def _from_hazard(hazard: Array) -> tuple[Array, Array]:
@@ -148,8 +163,8 @@ class Constant(Law):
     _code = 0
     _fields = ("probability",)
 
-    def __init__(self, probability: float) -> None:
-        p = checked(probability, "a probability", most=1.0)
+    def __init__(self, probability: float | Deviate) -> None:
+        p = _parameter(probability, "a probability", most=1.0)
         self._values = (p, 1.0 - p)  # exact where p is near 1
 
     @property
@@ -171,8 +186,8 @@ class Exponential(Law):
     _code = 1
     _fields = ("rate",)
 
-    def __init__(self, rate: float) -> None:
-        self._values = (checked(rate, "a failure rate"),)
+    def __init__(self, rate: float | Deviate) -> None:
+        self._values = (_parameter(rate, "a failure rate"),)
 
     @property
     def rate(self) -> float:
@@ -195,8 +210,8 @@ class Linear(Law):
     _code = 2
     _fields = ("slope",)
 
-    def __init__(self, slope: float) -> None:
-        self._values = (checked(slope, "a slope"),)
+    def __init__(self, slope: float | Deviate) -> None:
+        self._values = (_parameter(slope, "a slope"),)
 
     @property
     def slope(self) -> float:
@@ -223,8 +238,11 @@ class Periodic(Law):
     _code = 3
     _fields = ("rate", "period")
 
-    def __init__(self, rate: float, period: float) -> None:
-        self._values = (checked(rate, "a failure rate"), checked(period, "a period", positive=True))
+    def __init__(self, rate: float | Deviate, period: float | Deviate) -> None:
+        self._values = (
+            _parameter(rate, "a failure rate"),
+            _parameter(period, "a period", positive=True),
+        )
 
     @property
     def rate(self) -> float:
@@ -257,11 +275,13 @@ class Weibull(Law):
     _code = 4
     _fields = ("scale", "shape", "start")
 
-    def __init__(self, scale: float, shape: float, start: float = 0.0) -> None:
+    def __init__(
+        self, scale: float | Deviate, shape: float | Deviate, start: float | Deviate = 0.0
+    ) -> None:
         self._values = (
-            checked(scale, "a Weibull scale", positive=True),
-            checked(shape, "a Weibull shape", positive=True),
-            checked(start, "a Weibull start time"),
+            _parameter(scale, "a Weibull scale", positive=True),
+            _parameter(shape, "a Weibull shape", positive=True),
+            _parameter(start, "a Weibull start time"),
         )
 
     @property
@@ -312,11 +332,13 @@ class Repairable(Law):
     _code = 5
     _fields = ("rate", "repair_rate", "initial")
 
-    def __init__(self, rate: float, repair_rate: float, initial: float = 0.0) -> None:
+    def __init__(
+        self, rate: float | Deviate, repair_rate: float | Deviate, initial: float | Deviate = 0.0
+    ) -> None:
         self._values = (
-            checked(rate, "a failure rate"),
-            checked(repair_rate, "a repair rate"),
-            checked(initial, "an initial probability", most=1.0),
+            _parameter(rate, "a failure rate"),
+            _parameter(repair_rate, "a repair rate"),
+            _parameter(initial, "an initial probability", most=1.0),
         )
         checked(self.rate + self.repair_rate, "the sum of the failure and repair rates")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from ._errors import InputError
 from ._flat import Kind
 from ._graph import gate_problem
 from ._laws import Constant, Law, checked
+
+if TYPE_CHECKING:
+    from ._uncertainty._deviates import Deviate
 
 
 class Node:
@@ -63,7 +66,7 @@ def _checked_name(name: object) -> str:
 
 
 class Event(Node):
-    """A basic event. A plain number is a constant law. With no law, only `p=` can be used.
+    """A basic event. A number or deviate is a constant law. With no law, only `p=` can be used.
 
     `cost` is what it takes to renew the event, for a maintenance plan.
     """
@@ -73,7 +76,7 @@ class Event(Node):
     def __init__(
         self,
         name: str,
-        law: Law | float | None = None,
+        law: Law | Deviate | float | None = None,
         *,
         label: str | None = None,
         cost: float | None = None,

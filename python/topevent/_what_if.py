@@ -31,7 +31,8 @@ def changed(tree: FlatTree, laws: Any, renew: Any) -> FlatTree:
                 new[name] = _law(value) if what == "laws" else _renewed(new[name], value)
             except InputError as error:
                 raise InputError(f"event {name!r}: {error}") from None
-    return tree._replace(laws=tuple(new.values()))
+    written = {name: e for name, e in tree.expressions.items() if name not in (laws or ())}
+    return tree._replace(laws=tuple(new.values()), expressions=written)
 
 
 def _law(value: Any) -> Law:

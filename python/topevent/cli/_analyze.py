@@ -17,7 +17,16 @@ from .._errors import InputError, InputWarning, LimitError
 from .._importance import MEASURES
 from .._laws import checked
 from .._messages import size
-from . import _analyze_horizon, _destination, _options, _progress, _stats, _times
+from . import (
+    _analyze_horizon,
+    _analyze_uncertainty,
+    _cluster,
+    _destination,
+    _options,
+    _progress,
+    _stats,
+    _times,
+)
 from ._analyze_output import Result, ranked_rows, shown_rows, write_csv, write_json, write_table
 from ._text import counted, tell
 
@@ -28,10 +37,18 @@ EXAMPLES = """\
   topevent analyze plant.xml
   topevent analyze plant.xml --top no-flow --time 720 --importance all
   topevent analyze plant.xml --times 0:8760:366 --importance birnbaum,raw -o year.csv
-  topevent analyze plant.xml --time 87600 --summary --limit 0.01 --plot decade.png"""
+  topevent analyze plant.xml --time 87600 --summary --limit 0.01 --plot decade.png
+  topevent analyze plant.xml --uncertainty 100000 --seed 1 --plot spread.png"""
 
 BOUND = "fussell_vesely_upper_bound"  # an approximation, so `all` leaves it out
-PLOT_KINDS = ("probability", "events", "importance", "ranking", "tree")
+PLOT_KINDS = (
+    "probability",
+    "events",
+    "importance",
+    "ranking",
+    "tree",
+    *_analyze_uncertainty.PLOT_KINDS,
+)
 MOST_SIDE_BY_SIDE = 8
 
 
@@ -69,15 +86,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="how the events' ranks change over --times, by the first measure (default: birnbaum)",
     )
+    _analyze_uncertainty.add(parser)
     output = _destination.add(parser)
     output.add_argument("--plot", metavar="FILE", help="draw a picture, as .png, .svg or .pdf")
     output.add_argument(
         "--plot-kind",
         type=lambda text: _options.one_of(text, PLOT_KINDS),
         metavar="KIND",
-        help=f"what --plot draws: {', '.join(PLOT_KINDS)} (default: probability)",
+        help=f"what --plot draws: {', '.join(PLOT_KINDS)} (default: probability; "
+        "with --uncertainty, histogram, or bands over --times)",
     )
     _options.add_engine(parser)
+    _cluster.add(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -103,13 +123,34 @@ def run(args: argparse.Namespace) -> None:
             elapsed = (perf_counter() - started) * 1e3
             tell(f"read {counted(len(args.models), 'file')} in {elapsed:.1f} ms")
         # Every top is solved before any is written, so that a failure leaves no partial output.
-        results, drawn = [], []
-        for top in _options.tops(model, args):
-            diagram, result = _solve(model, top, form, args, bar)
-            results.append(result)
+        results, drawn, spreads = [], [], []
+        tops = _options.tops(model, args)
+        _analyze_uncertainty.check(args, len(tops))
+        executor = stack.enter_context(_cluster.executor(args))
+        sequences = len(tops) > 1 and set(tops) <= set(model.sequences)
+        ready = {}
+        if sequences or (executor and len(tops) > 1):
+            bar.stage(f"Compiling {counted(len(tops), 'top')}")
+            ready = _options.compiled_all(model, tops, args, executor)
+        for top in tops:
+            diagram, result = _solve(model, top, ready.pop(top, None), form, args, bar)
+            if args.uncertainty:
+                bar.stage(f"Sampling {top}")
+                spread, summary = _analyze_uncertainty.run(
+                    diagram, result.times, list(result.importance), args, executor
+                )
+                result = result._replace(uncertainty=summary)
+                spreads += [spread] if args.plot_kind in _analyze_uncertainty.PLOT_KINDS else []
+                del spread
+            results.append(result._replace(what_if=_options.changes(args)))
             drawn += [diagram] if args.plot else []
             del diagram  # before the next one is compiled
-        if drawn:
+        if spreads:
+            from .._pictures import _uncertainty
+
+            bar.stage(f"Drawing {args.plot}")
+            _uncertainty.write(picture, plot_form, args.plot_kind, spreads)
+        elif drawn:
             bar.stage(f"Drawing {args.plot}")
             kind, measure = args.plot_kind or "probability", _leading(args.importance)
             _pictures.write_analysis(
@@ -120,22 +161,37 @@ def run(args: argparse.Namespace) -> None:
         if stream is not sys.stdout:
             bar.stage(f"Writing {args.output}")
         advance = bar.advance if stream is not sys.stdout else lambda fraction: None
+        if form == "table":
+            _options.state_changes(stream, args)
         if form == "json":
             write_json(stream, results, model.labels, advance)
         elif form == "csv":
             write_csv(stream, results, advance)
+        elif sequences and not args.top and not _detailed(results[0]):
+            from . import _analyze_sequences
+
+            _analyze_sequences.write_table(stream, results, model.labels)
         else:
             over_time = len(results[0].times) > 1 or results[0].horizon is not None
             together = over_time and bool(args.top) and 1 < len(results) <= MOST_SIDE_BY_SIDE
             write_table(stream, results, model.labels, args.rows, together)
 
 
+def _detailed(result: Result) -> bool:
+    return bool(result.importance or result.horizon or result.uncertainty)
+
+
 def _solve(
-    model: Model, top: str, form: str, args: argparse.Namespace, bar: _progress.Bar
+    model: Model,
+    top: str,
+    ready: Diagram | None,
+    form: str,
+    args: argparse.Namespace,
+    bar: _progress.Bar,
 ) -> tuple[Diagram, Result]:
     bar.stage(f"Compiling {top}")
     started = perf_counter()
-    diagram = _options.compiled(model, top, args)
+    diagram = ready or _options.compiled(model, top, args)
     compiled = perf_counter()
     bar.stage(f"Evaluating {top}")
     times = np.array([diagram.mission_time]) if args.times is None else args.times

@@ -9,7 +9,7 @@ from typing import NamedTuple, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _analyze_horizon, _csv
+from . import _analyze_horizon, _analyze_uncertainty, _csv
 from ._analyze_horizon import Findings, sort_keys
 from ._table import Column, Page
 from ._text import moment, number
@@ -34,6 +34,8 @@ class Result(NamedTuple):
     reliability: NDArray[np.float64] | None = None  # at `shown_rows`, where a table needs it
     horizon: Findings | None = None
     ranks: NDArray[np.float64] | None = None  # (times, events); for a table, at `ranked_rows`
+    uncertainty: _analyze_uncertainty.Summary | None = None
+    what_if: str = ""  # the options that changed the model
 
 
 def write_json(
@@ -59,8 +61,12 @@ def write_json(
                 "labels": {name: labels[name] for name in named if labels.get(name)},
             }
         )
+        if result.what_if:
+            entries[-1]["what_if"] = result.what_if
         if result.horizon:
             entries[-1]["horizon"] = _analyze_horizon.as_json(result.horizon)
+        if summary := result.uncertainty:
+            entries[-1]["uncertainty"] = _analyze_uncertainty.as_json(summary, result.events)
         if result.ranks is not None:
             entries[-1]["ranks"] = {
                 event: [None if rank != rank else int(rank) for rank in ranks]
@@ -76,6 +82,9 @@ def write_csv(stream: TextIO, results: Sequence[Result], advance: Callable[[floa
     titles = ["top", "time", "probability", *(["event", *measures] if measures else [])]
     titles += ["rank"] if results[0].ranks is not None else []
     titles += results[0].horizon.figures if results[0].horizon else []
+    if summary := results[0].uncertainty:
+        titles += _analyze_uncertainty.csv_titles(summary, measures)
+    titles += ["what_if"] if results[0].what_if else []
     _csv.write(stream, ([title] for title in titles))
     for done, result in enumerate(results):
         step = max(1, _csv.CHUNK // max(1, len(result.events) if measures else 1))
@@ -104,6 +113,10 @@ def _csv_columns(result: Result, measures: list[str], rows: slice) -> Iterator[l
         yield from repeat([""] * len(times), 1 + len(measures) + (result.ranks is not None))
     for figure in result.horizon.figures.values() if result.horizon else ():
         yield ["" if figure is None or figure != figure else repr(figure)] * len(times) * width
+    if result.uncertainty:
+        yield from _analyze_uncertainty.csv_columns(result.uncertainty, measures, rows, width)
+    if result.what_if:
+        yield [_csv.text(result.what_if)] * len(times) * width
 
 
 def write_table(
@@ -135,6 +148,19 @@ def write_table(
                 if result.ranks is not None:
                     page.line()
                     _ranks(page, result, result.ranks, rows, whose)
+            if result.uncertainty:
+                _uncertainty(page, result, result.uncertainty, rows)
+
+
+def _uncertainty(
+    page: Page, result: Result, summary: _analyze_uncertainty.Summary, rows: int | None
+) -> None:
+    shown = shown_rows(summary.probability.moments["mean"])
+    _analyze_uncertainty.write_table(page, result.top, summary, result.times, shown)
+    for measure, figures in summary.importance.items() if result.events else ():
+        name = TITLES.get(measure, measure.capitalize())
+        title = f"Spread of {name} at time {moment(result.times[-1])}, ranked by its mean"
+        _analyze_uncertainty.write_importance(page, title, figures, result.events, rows)
 
 
 def ranked_rows(count: int) -> list[int]:

@@ -1,0 +1,1 @@
+"""Uncertain inputs, and the spread of the results that they cause."""
