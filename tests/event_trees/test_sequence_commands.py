@@ -38,15 +38,15 @@ def test_a_sequence_is_a_top(run):
 def test_a_what_if_is_stated(run, tmp_path):
     curves = tmp_path / "curves.csv"
     curves.write_text("time,b\n0,0\n9000,0.5\n")
-    stated = f"--curves {curves} --force a=1 --renew b@100"
-    words = stated.split()
+    words = "--curves", curves, "--force", "a=1", "--renew", "b@100"
+    stated = f"curves {curves}; force a=1; renew b@100"
     assert run("analyze", *words).startswith(f"What if, not the model's own result: {stated}\n")
     assert stated in run("cutsets", *words)
     assert stated in run("report", "--top", "S", "-o", "-", *words).partition("</header>")[0]
     document = json.loads(run("analyze", "--format", "json", *words))
     assert [each["what_if"] for each in document["results"]] == [stated] * 2
     rows = csv.DictReader(run("analyze", "--format", "csv", *words).splitlines())
-    assert [row["what_if"].lstrip("'") for row in rows] == [stated] * 2
+    assert [row["what_if"] for row in rows] == [stated] * 2
     assert "what_if" not in run("analyze", "--format", "json") + run("analyze", "--format", "csv")
 
 

@@ -184,3 +184,11 @@ REFUSED = {
 def test_refusals(tmp_path, words):
     with pytest.raises(te.InputError, match=f"model.xml, line 2: .*{re.escape(words)}"):
         te.load(written(tmp_path, REFUSED[words]))
+
+
+def test_a_collected_deviate_is_drawn_once_a_trial(tmp_path):
+    drawn = tag("uniform-deviate", tag("float", value=0.1), tag("float", value=0.5))
+    # The deviate is in both the factor and the share: the sequence is 0.1 x + 0.2 * 0.5.
+    body = fork(factor(drawn) + formula("a") + end("S"), factor(0.5) + formula("b") + end("S"))
+    spread = te.load(written(tmp_path, tree(body))).compile().uncertainty(4000, seed=1)
+    assert spread.quantile([0.001, 0.5, 0.999]) == pytest.approx([0.11, 0.13, 0.15], abs=1e-3)

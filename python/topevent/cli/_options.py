@@ -154,12 +154,12 @@ def compiled_all(
 
 
 def changes(args: argparse.Namespace) -> str:
-    """The what-if options as they would be typed, for the output to state. Empty if none."""
-    return " ".join(
+    """The what-if options in words, for the output to state. Empty if there are none."""
+    return "; ".join(
         [
-            *(f"--curves {file}" for file in args.curves or ()),
-            *(f"--force {event}={value:.15g}" for event, value in args.force or ()),
-            *(f"--renew {event}@{time:.15g}" for event, time in args.renew or ()),
+            *(f"curves {file}" for file in args.curves or ()),
+            *(f"force {event}={value:.15g}" for event, value in args.force or ()),
+            *(f"renew {event}@{time:.15g}" for event, time in args.renew or ()),
         ]
     )
 
