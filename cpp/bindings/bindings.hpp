@@ -53,5 +53,6 @@ void register_tree(py::module_& module);
 void register_diagram(py::module_& module);
 void register_cutsets(py::module_& module);
 void register_sweep(py::module_& module);
+void register_text(py::module_& module);
 
 }  // namespace topevent::bindings

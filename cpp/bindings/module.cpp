@@ -23,4 +23,5 @@ PYBIND11_MODULE(_core, module) {
   register_diagram(module);
   register_cutsets(module);
   register_sweep(module);
+  register_text(module);
 }

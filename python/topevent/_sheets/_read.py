@@ -6,7 +6,8 @@ import gc
 import os
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from .._errors import InputError, InputWarning
@@ -42,11 +43,17 @@ def read(
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal is '.' or ',', not {decimal!r}.")
     matcher = Matcher(columns, rename or {})
-    # Rows form no cycles, and the collector's passes over them would double the time.
+    with uncollected():
+        return _table(_grid(source, sheet, encoding, matcher), matcher, decimal)
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Rows form no cycles, and the collector's passes over them would double the time."""
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return _table(_grid(source, sheet, encoding, matcher), matcher, decimal)
+        yield
     finally:
         if collecting:
             gc.enable()

@@ -86,6 +86,8 @@ class Sheet:
         except TypeError:
             texts = list(map(text, cells))
         # Names that look the same must compare equal.
+        if all(map(str.isascii, texts)):
+            return texts
         return [
             t if t.isascii() else unicodedata.normalize("NFC", t).replace("\xa0", " ")
             for t in texts
@@ -144,6 +146,8 @@ class Sheet:
         used = {self.header(key) for key in used_keys if key in self}
         return {
             header: [str(cell) if isinstance(cell, Flaw) else cell for cell in column.cells]
+            if Flaw in set(map(type, column.cells))
+            else list(column.cells)
             for header, column in self._columns.items()
             if header not in used
         }
@@ -168,7 +172,7 @@ class Sheet:
         # "Total cost" sums a column, but "Total loss of pitch control" is an item.
         subjects = {"", "all", "sum", "eur", "usd", *(fold(bare(h)) for h in self._columns)}
         totals = set()
-        for label in filter(_TOTAL.match, set(labels)):
+        for label in set(filter(_TOTAL.match, labels)):
             rest = _TOTAL.sub("", bare(label), count=1)
             if not re.search(r"\w", rest):
                 totals.add(label)

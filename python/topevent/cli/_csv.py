@@ -8,11 +8,13 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
+
 CHUNK = 65_536  # rows to hold as text at once
 
 
 def text(value: str) -> str:
-    if any(c in value for c in ',"\r\n'):
+    if "," in value or '"' in value or "\n" in value or "\r" in value:
         return '"' + value.replace('"', '""') + '"'
     return value
 
@@ -20,7 +22,7 @@ def text(value: str) -> str:
 def numbers(values: NDArray[np.float64]) -> list[str]:
     """The cells of `values`, row by row."""
     flat = values.ravel()
-    cells = list(map(repr, flat.tolist()))
+    cells = _core.reprs(flat)
     for index in np.flatnonzero(np.isnan(flat)).tolist():
         cells[index] = ""
     return cells

@@ -13,6 +13,7 @@ from typing import Any
 from .. import _figure, fmea, load
 from .._errors import InputError
 from .._output import atomic_binary
+from .._sheets._read import uncollected
 from ..fmea import _site
 from ..fmea._expected_cost import CONVENTIONS
 from ..fmea._ranking import TIES
@@ -97,7 +98,7 @@ def run(args: argparse.Namespace) -> None:
     inputs = [path for path in inputs if path]
     if args.plot and args.output and os.path.realpath(args.plot) == os.path.realpath(args.output):
         raise InputError("--plot and -o name the same file; choose another for one")
-    with ExitStack() as files:
+    with ExitStack() as files, uncollected():
         opener = _destination.opened_binary if form == "xlsx" else _destination.opened
         stream: Any = files.enter_context(opener(args.output, inputs))
         chart = files.enter_context(atomic_binary(args.plot)) if picture else None

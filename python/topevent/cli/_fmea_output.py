@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from itertools import repeat
+from json.encoder import encode_basestring_ascii
 from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
@@ -35,6 +38,8 @@ DETAILS = (
     *("occurrence_after", "severity_after", "detection_after", "vulnerability"),
     *("replacement_cost", "downtime_hours", "probability"),
 )
+# What may need quotes or look like a formula. Most columns have none, and one search shows it.
+_SPECIAL = re.compile(r'[,"\r\n]|\0\s*[-=+@]')
 PARTS = ("part_cost", "service_cost", "transport_cost", "labour_cost", "production_loss")
 
 
@@ -156,12 +161,15 @@ def _as_json(stream: TextIO, result: Ranking | Comparison) -> None:
 def _json_cells(values: Any, rows: slice) -> list[str]:
     """The JSON of each row. Made a column at a time, which is faster than a dict a row."""
     if isinstance(values, Mapping):
-        fields = ",".join(json.dumps(key).replace("%", "%%") + ":%s" for key in values)
-        columns = (_json_cells(column, rows) for column in values.values())
-        return list(map(f"{{{fields}}}".__mod__, zip(*columns, strict=True)))
+        parts: list[Iterable[str]] = []
+        for key, column in values.items():
+            parts += repeat(f"{',' if parts else '{'}{json.dumps(key)}:"), _json_cells(column, rows)
+        return list(map("".join, zip(*parts, repeat("}"), strict=False)))
     values = values[rows]
     if isinstance(values, np.ndarray):
-        return _json._strict(json.dumps(values.tolist()))[1:-1].split(", ")
+        return _json.numbers(values)
+    if set(map(type, values)) == {str}:
+        return list(map(encode_basestring_ascii, values))
     strict = [
         v if type(v) is not float or math.isfinite(v) else None if math.isnan(v) else str(v)
         for v in values
@@ -173,11 +181,11 @@ def _json_cells(values: Any, rows: slice) -> list[str]:
 def _csv_cells(values: Any) -> list[str]:
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         return _csv.numbers(values)
-    written = {
-        value: _text(value) if isinstance(value, str) else "" if value is None else str(value)
-        for value in set(values)
-    }
-    return list(map(written.__getitem__, values))
+    cells = ["" if value is None else str(value) for value in values]
+    if not _SPECIAL.search("\0".join(["", *cells])):
+        return cells
+    written = {text: _text(text) for text in {each for each in values if isinstance(each, str)}}
+    return [written.get(value, cell) for value, cell in zip(values, cells, strict=True)]
 
 
 def _text(text: str) -> str:

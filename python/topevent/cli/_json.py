@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .. import _core
 
 SCHEMA = 1
 CHUNK = 65_536  # numbers to hold as text at once
@@ -22,9 +24,22 @@ def write(stream: TextIO, document: dict[str, object], advance: Callable[[float]
         if isinstance(piece, str):
             stream.write(piece)
         else:
-            stream.write(_strict(_encode(piece.tolist()))[1:-1])
+            flat = piece.ndim == 1 and piece.dtype.kind == "f"
+            stream.write(
+                ",".join(numbers(piece)) if flat else _strict(_encode(piece.tolist()))[1:-1]
+            )
             advance(done / len(pieces))
     stream.write("\n")
+
+
+def numbers(values: NDArray[Any]) -> list[str]:
+    """The text of each element of a flat array."""
+    if values.dtype.kind != "f":
+        return [_encode(value) for value in values.tolist()]
+    texts = _core.reprs(values)
+    for index in np.flatnonzero(~np.isfinite(values)).tolist():
+        texts[index] = "null" if texts[index] == "nan" else f'"{texts[index]}"'
+    return texts
 
 
 def _pieces(value: object) -> Iterator[str | NDArray[np.float64]]:
