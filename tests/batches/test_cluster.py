@@ -15,6 +15,23 @@ from topevent import _batch
 from topevent.cli import _cluster, _run
 
 MODEL = str(Path(topevent.__file__).parent / "examples" / "cooling-water.xml")
+PLANT = """<opsa-mef>
+<define-initiating-event name="leak" event-tree="response"/>
+<define-event-tree name="response">
+<define-functional-event name="cool"/>
+<define-sequence name="safe"/><define-sequence name="damage"/>
+<initial-state><fork functional-event="cool">
+<path state="works"><collect-formula><not><gate name="dry"/></not></collect-formula>
+<sequence name="safe"/></path>
+<path state="fails"><collect-formula><gate name="dry"/></collect-formula>
+<sequence name="damage"/></path>
+</fork></initial-state></define-event-tree>
+<define-fault-tree name="cooling">
+<define-gate name="dry"><or><event name="pump"/><event name="valve"/></or></define-gate>
+<define-basic-event name="pump">
+<uniform-deviate><float value="0.1"/><float value="0.3"/></uniform-deviate></define-basic-event>
+<define-basic-event name="valve"><float value="0.05"/></define-basic-event>
+</define-fault-tree></opsa-mef>"""
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +62,16 @@ def timeless(value):
 @pytest.mark.parametrize(
     "words",
     [
-        ["orderings", MODEL, "--shuffles", "2"],
+        ["orderings", "--shuffles", "2"],
+        ["analyze", "--importance", "birnbaum"],
+        ["analyze", "--uncertainty", "20000", "--seed", "3", "--importance", "birnbaum"],
+        ["analyze", "--uncertainty", "20000", "--sampling", "latin-hypercube"],
     ],
-    ids=lambda words: words[0],
+    ids=["orderings", "sequences", "monte-carlo", "latin-hypercube"],
 )
-def test_a_command_prints_what_it_does_on_one_machine(client, cli, words):
+def test_a_command_prints_what_it_does_on_one_machine(client, cli, words, tmp_path):
+    (tmp_path / "plant.xml").write_text(PLANT)
+    words = [*words, str(tmp_path / "plant.xml")]
     _, here, _ = cli(*words, "--format", "json")
     status, there, err = cli(*words, "--format", "json", "--scheduler", client.scheduler.address)
     assert (status, err) == (0, "")
