@@ -30,7 +30,9 @@ SECTIONS = [
     "fmea",
     "turbine",
     "plants",
+    "uncertainty",
     "sequences",
+    "uncertainty",
     "sequences",
     "scaling",
 ]
