@@ -64,6 +64,8 @@ class Graph:
         self.sequences: dict[str, int] = {}  # by their shortest names; not in `index`
         self.sequence_names: dict[str, int] = {}  # by qualified names too
         self.sequence_nodes = range(0)  # all that were made for them
+        self.container_labels: dict[str, str] = {}  # by path; the model's own is under ""
+        self.has_attributes = False  # which are not kept
         self.idle: set[int] = set()  # gates outside the top that their file declares: no roots
         self.generated: set[int] = set()  # nodes that we made, which writers skip
 

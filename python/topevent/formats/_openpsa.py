@@ -47,6 +47,7 @@ def read(draft: Draft, file: str, data: bytes) -> None:
     root = _xml.parse(file, data, "opsa-mef", "label", draft.warnings)
     reader.allow(root, "name", "version")
     reader.container(root, "", False)
+    draft.graph.has_attributes |= reader.has_attributes
     draft.links.append(reader.link)
 
 
@@ -85,7 +86,10 @@ class _Reader(Syntax):
 
     def container(self, element: Element, scope: str, private: bool) -> None:
         allowed = _CONTENTS[element[0]]
-        for child in self.body(element)[1]:
+        label, children = self.body(element)
+        if label:
+            self.graph.container_labels.setdefault(scope, label)
+        for child in children:
             tag = child[0]
             try:
                 if tag not in allowed:

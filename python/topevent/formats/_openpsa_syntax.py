@@ -26,6 +26,7 @@ class Syntax:
 
     def __init__(self, file: str) -> None:
         self.file = file
+        self.has_attributes = False
 
     def error(self, element: Element, message: str) -> InputError:
         return error_at((self.file, element[2]), message)
@@ -106,6 +107,7 @@ class Syntax:
                     self.leaf(child)
                 label = " ".join(child[1][TEXT].split()) or None
             elif child[0] == "attributes":
+                self.has_attributes = True
                 for item in child[3]:
                     if item[0] != "attribute":
                         self.report(self.unexpected(item, "in <attributes>", ["attribute"]))
