@@ -21,11 +21,9 @@ if TYPE_CHECKING:
 def law_of(steps: Sequence[Step], event: str) -> Law:
     formula = Formula(steps, event)
     shape, *others = formula._shapes
-    # A condition may single out time 0, which lies in no piece.
-    plain = not others and not any(step.operator in ("ite", "switch") for step in steps)
-    if isinstance(shape, Scaled) and shape.law and shape == Scaled(0.0, 1.0, shape.law):
-        if plain or (not others and run(steps, 0.0)[-1][0] == shape.law.probability(0.0)):
-            return shape.law
+    if not others and isinstance(shape, Scaled) and shape.law and shape == Scaled(0, 1, shape.law):
+        # A condition may single out time 0, which lies in no piece.
+        return shape.law if run(steps, 0.0)[-1][0] == shape.law.probability(0.0) else formula
     return formula
 
 

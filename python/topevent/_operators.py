@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,15 +26,14 @@ COMPARISONS = {
     "leq": np.less_equal,
     "geq": np.greater_equal,
 }
+_AS_IN_NUMPY = "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
 UNARY: dict[str, Callable[[Any], Any]] = {
     "neg": np.negative,
     "acos": np.arccos,
     "asin": np.arcsin,
     "atan": np.arctan,
     "not": lambda x: np.where(np.isnan(x), np.nan, x == 0),
-} | {
-    name: getattr(np, name)
-    for name in "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor".split()  # noqa: SIM905
+    **{name: getattr(np, name) for name in _AS_IN_NUMPY.split()},
 }
 BINARY: dict[str, Callable[[Any, Any], Any]] = {"mod": np.fmod, "pow": np.power, **COMPARISONS}
 FOLDED: dict[str, Callable[[Any, Any], Any]] = {
@@ -107,7 +107,8 @@ def _plain(operator: str, values: list[Any]) -> Any:
         return sum(values) / len(values)
     if operator in ("and", "or"):
         # From the left, so that one argument may guard the next.
-        found = undecided = np.float64(operator == "and")
+        undecided = np.float64(operator == "and")
+        found: Any = undecided
         for value in reversed(values):
             truth = np.abs(np.sign(value))
             found = np.where(truth == undecided, found, truth)
@@ -132,7 +133,7 @@ def _mean(deviate: str, values: list[Any]) -> tuple[Any, Any]:
         return _all(a > 0, b >= 1, values[2] > 0.5, values[2] < 1), a
     if deviate == "histogram":
         bounds = [a, *values[1::2]]
-        widths = [high - low for low, high in zip(bounds, bounds[1:], strict=False)]  # noqa: RUF007
+        widths = [high - low for low, high in pairwise(bounds)]
         total = sum(width * value for width, value in zip(widths, values[2::2], strict=True))
         return _all(*(width > 0 for width in widths)), total / (bounds[-1] - a)
     return (a > 0) & (b > 0), a * b if deviate == "gamma-deviate" else a / (a + b)

@@ -31,7 +31,7 @@ class Regime(NamedTuple):
     duration: Any
     available: Any
     coverage: Any
-    bad_restart: Any
+    bad_restart: Any  # after a repair only, as in the specification's Markov graph
 
     @classmethod
     def of(cls, values: Sequence[Any]) -> Regime:
@@ -108,7 +108,7 @@ class Regime(NamedTuple):
 
     def after_test(self, state: Sequence[Any]) -> tuple[Any, Any, Any]:
         tested, back, failed, repairing = self.in_test(state, self.duration)
-        return back + tested * (1 - self.bad_restart), failed + tested * self.bad_restart, repairing
+        return back + tested, failed, repairing
 
     def before_test(self, count: Any) -> list[Any]:
         """The state after `count` whole intervals, by squaring the matrix of one."""
@@ -117,15 +117,15 @@ class Regime(NamedTuple):
             if len(distinct) < count.size:
                 return [x[back].reshape(count.shape) for x in self.before_test(distinct)]
         rest = self.interval - self.duration
-        rows: Any = [self.run(self.after_test(unit), rest) for unit in np.eye(3)]
+        rows: Any = [self.run(self.after_test(unit), rest) for unit in np.eye(3).tolist()]
         p, q = _from_hazard(self.rate * self.first)
         count = np.where(np.isfinite(count), count, 0.0)
-        state = np.broadcast_arrays(q, p, 0.0, count)[:3]
+        state = list(np.broadcast_arrays(q, p, 0.0, count)[:3])
         while count.any():
             count, odd = np.divmod(count, 2)
             state = [np.where(odd, *both) for both in zip(_times(state, rows), state, strict=True)]
             rows = [_times(row, rows) for row in rows]
-        return list(state)
+        return state
 
 
 def _times(state: Sequence[Any], rows: Sequence[Any]) -> list[Any]:
@@ -164,7 +164,7 @@ class PeriodicTest(Law):
 
     def _intensity(self, t: Array) -> Array:
         regime = self._regime
-        if regime.harm or regime.bad_restart or (regime.duration and not regime.available):
+        if regime.harm or (regime.duration and not regime.available):
             raise InputError(
                 "a periodic test that can itself fail its part, or takes it out of service, makes "
                 "the probability jump up, so there is no failure rate. Take the mean probability."

@@ -100,7 +100,7 @@ class _Reading:
                 if test:
                     return value
             return last
-        if operator in COMPARISONS:
+        if operator in ("lt", "gt", "leq", "geq"):  # Equality would single out an instant.
             gap = self._gap(first, last)
             return None if gap is None else float(COMPARISONS[operator](gap, 0.0))
         if operator in ("min", "max"):
