@@ -96,7 +96,7 @@ def run(
     args: argparse.Namespace,
     executor: Executor | None,
 ) -> tuple[Uncertainty, Summary]:
-    options = {"seed": args.seed or 0, "sampling": args.sampling or "monte-carlo"}
+    options: dict[str, Any] = {"seed": args.seed or 0, "sampling": args.sampling or "monte-carlo"}
     found = diagram.uncertainty(
         args.uncertainty, times, executor=executor, threads=args.threads, **options
     )

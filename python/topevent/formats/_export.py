@@ -12,12 +12,17 @@ from .._flat import Kind
 from .._graph import GATE
 from .._laws import Constant
 from .._messages import some
+from .._uncertainty._written import spell_out
 
 if TYPE_CHECKING:
     from .._expressions import Expression
     from .._model import Model
 
 UNPRINTABLE = re.compile("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def is_deviate(part: Expression) -> bool:
+    return part.operator.endswith(("-deviate", "histogram")) or hasattr(part.value, "deviate")
 
 
 class Namer:
@@ -50,6 +55,10 @@ class Export:
             self.starts = [n for n in graph.index.values() if n not in graph.generated]
         else:
             self.starts = [model._find_top(top)]
+            if self.starts[0] in graph.generated and format != "DOT":
+                remedy = "Name a gate as the top, or write the whole model as Open-PSA XML."
+                raise self.refusal(f"the sequence {top!r} apart from its event tree", remedy)
+        spell_out(graph)
         self.namer = Namer(name for name in graph.names if name)
         self.losses: list[str] = []
 
@@ -107,6 +116,10 @@ class Export:
                 raise self.refusal("event trees, and the model has no fault tree")
             self.lose("event trees and their sequences", "only the fault trees are written")
 
+    def lose_attributes(self) -> None:
+        if self.graph.has_attributes:
+            self.losses.append("the model's <attributes> are not read, and so are not written.")
+
     def lose_groups(self) -> None:
         if members := [node for node in self.nodes() if node in self.graph.ccf_members]:
             self.lose("common-cause groups", f"{self.listed(members)} become gates over events")
@@ -116,13 +129,14 @@ class Export:
         graph, nodes = self.graph, self.nodes()
         self.lose_event_trees()
         self.lose_groups()
-        parts = self.expressions()
-        if any(part.operator.endswith(("-deviate", "histogram")) for part in parts):
+        self.lose_attributes()
+        values = (x for n in nodes for x in getattr(graph.laws.get(n), "_values", ()))
+        if any(map(is_deviate, self.expressions())) or any(hasattr(x, "deviate") for x in values):
             self.lose("uncertainty", "each random deviate is written as its mean")
         if self.parameters() or (self.whole and graph.parameters):
             self.lose("parameters", "their values are written in their place")
-        if self.whole and len(graph.members) > 1:
-            self.lose("the division into fault trees and components")
+        if self.whole and (len(graph.members) > 1 or graph.container_labels):
+            self.lose("the names and labels of fault trees and components")
         if blunted := [
             node
             for node in nodes
