@@ -1,6 +1,7 @@
 """The periodic test of Open-PSA: a Markov model of a part that is available, failed or in repair.
 
-At the very time at which a test begins or ends, the part is still in the phase before.
+At the very time at which a test begins or ends, the part is still in the phase before. But as in
+SCRAM, a test that takes time, other than the first, includes its start.
 """
 
 from __future__ import annotations
@@ -53,6 +54,7 @@ class Regime(NamedTuple):
         count = np.floor((t - self.first) / self.interval)
         count = np.maximum(count - (self.begins(count) >= t), -1)
         count = count + (self.begins(count + 1) < t)
+        count = count + ((self.begins(count + 1) == t) & (count >= 0) & (self.duration > 0))
         early, count = count < 0, np.maximum(count, 0)
         began = self.begins(count)
         since = np.maximum(t - began, 0.0)

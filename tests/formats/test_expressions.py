@@ -213,7 +213,7 @@ def markov(numbers, t):
         end[3, 3], end[3, 0], end[4, 4], end[4, 2] = 0, 1, 0, 1
         state = mpmath.expm(flow * min(t, theta))[0, :]
         if t > theta:
-            count = math.ceil((t - theta) / tau) - 1
+            count = int((t - theta) // tau) if pi else math.ceil((t - theta) / tau) - 1
             since = t - theta - count * tau
             cycle = begin * mpmath.expm(flow * pi) * end * mpmath.expm(flow * (tau - pi))
             state = state * cycle**count * begin * mpmath.expm(flow * min(since, pi))
