@@ -7,6 +7,7 @@ import textwrap
 from .._flat import Kind
 from .._graph import EVENT, HOUSE
 from ._export import UNPRINTABLE, Export
+from ._table import LAW_NAMES
 
 _STYLES = {
     EVENT: 'style="rounded,filled", fillcolor="#e8f1fa"',
@@ -45,10 +46,10 @@ def _meaning(export: Export, node: int) -> list[str]:
     if graph.sorts[node] == EVENT:
         if (law := graph.laws.get(node)) is None:
             return []
-        if not getattr(law, "_fields", ()):
+        if type(law) not in LAW_NAMES:
             return ["varies with time"]
         values = zip(law._fields, law._values, strict=False)
-        return [type(law).__name__.lower(), *(f"{field} = {x:.4g}" for field, x in values)]
+        return [LAW_NAMES[type(law)], *(f"{field} = {x:.4g}" for field, x in values)]
     kind, count = Kind(graph.kinds[node]), len(graph.arguments[node])
     low, high = graph.bounds.get(node, (0, 0))
     texts = {

@@ -40,6 +40,7 @@ LAWS: dict[str, tuple[type[Law], int]] = {
     "weibull": (Weibull, 2),
     "repairable": (Repairable, 2),
 }
+LAW_NAMES = {law: name for name, (law, _) in LAWS.items()}
 GATES = {kind.name.lower(): kind for kind in Kind}
 # The cells that a row of each kind may fill, besides its name and label.
 KINDS = {

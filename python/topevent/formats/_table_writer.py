@@ -11,10 +11,9 @@ from .._flat import Kind
 from .._graph import EVENT, HOUSE
 from .._sheets._write import safe_text, write_xlsx
 from ._export import UNPRINTABLE, Export
-from ._table import COLUMNS, LAWS, VERSION
+from ._table import COLUMNS, LAW_NAMES, VERSION
 from ._table_cells import unguarded
 
-_LAW_NAMES = {law: name for name, (law, _) in LAWS.items()}
 _CELL_SIZE = 30_000  # a workbook's cell holds 32,767 characters
 
 
@@ -86,9 +85,9 @@ def _row(export: Export, node: int) -> dict[str, str]:
     if graph.sorts[node] == EVENT:
         row["kind"] = "event"
         if law := graph.laws.get(node):
-            if type(law) not in _LAW_NAMES:
-                raise export.refusal(f"the law of {row['name']!r}, which is none of its six")
-            row["law"] = _LAW_NAMES[type(law)]
+            if type(law) not in LAW_NAMES:
+                raise export.refusal(f"the law of {row['name']!r}, which is not a standard one")
+            row["law"] = LAW_NAMES[type(law)]
             values = zip(law._fields, law._values, strict=False)
             row["parameters"] = " ".join(f"{field}={_number(x)}" for field, x in values)
         if node in graph.costs:
