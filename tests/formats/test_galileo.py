@@ -87,3 +87,13 @@ def test_a_dynamic_gate_is_refused_by_name(galileo, kind):
 def test_a_fault_is_told_with_its_line(galileo, text, message):
     with pytest.raises(te.InputError, match=f"m.dft, line 2: .*{message}"):
         galileo(f"toplevel t; a prob=0.1;\n{text}")
+
+
+def test_validate_lists_every_fault(tmp_path, capsys):
+    from topevent.cli._main import _run
+
+    (tmp_path / "m.dft").write_text("toplevel t;\nt or g x b;\ng pand a b;\na prob=2;\nb prob=0;")
+    assert _run(["validate", str(tmp_path / "m.dft")]) == 2
+    told = "".join(capsys.readouterr())
+    for fault in ("'x' is not defined", "'g' is a dynamic gate", "must be from 0 to 1"):
+        assert told.count(fault) == 1

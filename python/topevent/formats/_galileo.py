@@ -39,7 +39,9 @@ def read(draft: Draft, file: str, data: bytes) -> None:
     reader = _Reader(draft, file)
     text = decode(data, file, draft.table_options.get("encoding"))
     for statement in _statements(file, re.sub(r"\r\n?", "\n", text)):
-        reader.statement(*statement)
+        names = [token.text for token in statement]
+        with draft.attempt(defines=names[:1], uses=names):
+            reader.statement(*statement)
     draft.links.append(reader.link)
 
 
@@ -167,11 +169,16 @@ class _Reader:
 
     def link(self) -> None:
         for node, inputs in self.inputs.items():
-            self.graph.arguments[node] = tuple(map(self.find, inputs))
+            arguments = []
+            for token in inputs:
+                if token.text not in self.draft.lost_definitions:
+                    with self.draft.attempt():
+                        arguments.append(self.find(token))
+            self.graph.arguments[node] = tuple(arguments)
         self.draft.links.append(self.set_top)  # after every other file's links
 
     def set_top(self) -> None:
-        if self.top is None:
+        if self.top is None or self.draft.errors:
             return
         graph, top = self.graph, self.find(self.top)
         if graph.sorts[top] != GATE:
