@@ -30,7 +30,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "models",
         nargs="+",
         metavar="MODEL",
-        help="Open-PSA XML files or tables, merged into one model",
+        help="Open-PSA XML files, Galileo files or tables, merged into one model",
     )
     parser.add_argument(
         "--top",
