@@ -12,6 +12,10 @@ namespace {
 // A finished node is held once in the forest and once on the tape.
 constexpr std::size_t kBytesPerNode = sizeof(Node) + sizeof(Step);
 
+constexpr std::uint64_t kStepsBeforeNetwork = 100000000;  // of one module: about half a minute
+constexpr std::size_t kLeastForNetwork =
+    500000000;  // Under a lower limit, raising it serves better.
+
 // A smaller module costs next to nothing in a sweep, and a larger one takes seconds to sift.
 bool sifting_pays(const Bdd& bdd) {
   return bdd.decision_count() > 4 * bdd.variables.size() + 4500 && bdd.decision_count() < 40000;
@@ -192,12 +196,49 @@ std::size_t Diagram::node_count() const {
   return count;
 }
 
+Diagram diagram_of(Network network, Job& job) {
+  Diagram diagram({network.circuit().input_count, {Bdd{}}}, job);
+  diagram.network = std::make_shared<const Network>(std::move(network));
+  return diagram;
+}
+
+std::optional<Diagram> compile_network(const Graph& graph, Job& job) {
+  std::optional<Network> network = Network::plan(simplify(to_circuit(graph), job), job);
+  if (!network) return std::nullopt;
+  return diagram_of(std::move(*network), job);
+}
+
 Diagram compile(const Graph& graph, const CompileOptions& options, CompileStats& stats, Job& job) {
-  Compiler compiler(options, stats, job);
-  Forest forest =
-      options.order ? compiler.in_order(graph, *options.order) : compiler.by_modules(graph);
-  const Stopwatch watch(stats.tape_seconds);
-  return {std::move(forest), job};
+  const auto build = [&]() -> Diagram {
+    stats.choices.clear();
+    Compiler compiler(options, stats, job);
+    Forest forest =
+        options.order ? compiler.in_order(graph, *options.order) : compiler.by_modules(graph);
+    const Stopwatch watch(stats.tape_seconds);
+    return {std::move(forest), job};
+  };
+  if (options.order || job.step_limit != UINT64_MAX || job.memory_limit() < kLeastForNetwork)
+    return build();
+
+  // A BDD is far better to have, so it gets a long try first, and another if there is no network.
+  bool out_of_memory = false;
+  try {
+    job.step_limit = kStepsBeforeNetwork;
+    return build();
+  } catch (const OverBudget&) {
+    job.step_limit = UINT64_MAX;
+  } catch (const OutOfMemory&) {
+    out_of_memory = true;
+  }
+  {
+    const Stopwatch watch(stats.network_seconds);
+    if (std::optional<Diagram> diagram = compile_network(graph, job)) {
+      stats.choices = {{"network", 1}};
+      return std::move(*diagram);
+    }
+  }
+  if (out_of_memory) throw OutOfMemory();
+  return build();
 }
 
 }  // namespace topevent

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "module_cache.hpp"
+#include "network/network.hpp"
 #include "order/search.hpp"
 #include "sweep/tape.hpp"
 
@@ -21,6 +22,8 @@ struct Diagram {
 
   Forest forest;
   Tape tape;
+  // Where no BDD would fit. The forest is then a stand-in that only has the events.
+  std::shared_ptr<const Network> network;
 };
 
 struct CompileOptions {
@@ -42,9 +45,15 @@ struct CompileStats {
   double search_seconds = 0;  // includes effort.order_seconds
   double sift_seconds = 0;
   double tape_seconds = 0;
+  double network_seconds = 0;
 };
+
+Diagram diagram_of(Network network, Job& job);
 
 // Throws OutOfMemory past the job's limit.
 Diagram compile(const Graph& graph, const CompileOptions& options, CompileStats& stats, Job& job);
+
+// Goes straight to a network, which compile() takes only as a last resort.
+std::optional<Diagram> compile_network(const Graph& graph, Job& job);
 
 }  // namespace topevent

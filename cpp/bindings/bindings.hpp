@@ -52,6 +52,7 @@ py::object to_int(const Natural& number);
 void register_tree(py::module_& module);
 void register_diagram(py::module_& module);
 void register_cutsets(py::module_& module);
+void register_estimate(py::module_& module);
 void register_sweep(py::module_& module);
 void register_text(py::module_& module);
 

@@ -27,7 +27,8 @@ py::dict describe(const CompileStats& stats, const Diagram& diagram) {
   const Effort& effort = stats.effort;
   const py::dict seconds("simplify"_a = stats.simplify_seconds, "order"_a = effort.order_seconds,
                          "build"_a = stats.search_seconds - effort.order_seconds,
-                         "sift"_a = stats.sift_seconds, "tape"_a = stats.tape_seconds);
+                         "sift"_a = stats.sift_seconds, "tape"_a = stats.tape_seconds,
+                         "network"_a = stats.network_seconds);
   return py::dict("simplified_gates"_a = stats.simplified_gates, "modules"_a = modules.size(),
                   "nodes"_a = diagram.node_count(), "peak_nodes"_a = effort.peak_nodes,
                   "steps"_a = effort.steps, "peak_bytes"_a = effort.peak_bytes,
@@ -59,21 +60,38 @@ py::tuple single_bdd(const Diagram& diagram, const Resources& resources) {
 }
 
 using ModuleState = std::tuple<std::vector<Variable>, py::bytes, NodeId, bool>;
-using State = std::pair<std::uint32_t, std::vector<ModuleState>>;
+using NetworkState = std::tuple<std::vector<std::vector<Literal>>, Literal,
+                                std::vector<std::array<std::uint32_t, 2>>>;
+using State = std::tuple<std::uint32_t, std::vector<ModuleState>, std::optional<NetworkState>>;
 
 State get_state(const Diagram& diagram) {
-  State state{diagram.forest.event_count, {}};
+  State state{diagram.forest.event_count, {}, {}};
+  if (diagram.network) {
+    auto& [gates, top, joins] = std::get<2>(state).emplace();
+    for (const Gate& gate : diagram.network->circuit().gates) gates.push_back(gate.arguments);
+    top = diagram.network->circuit().top;
+    for (const Join join : diagram.network->joins()) joins.push_back({join.left, join.right});
+  }
   for (const Bdd& bdd : diagram.forest.modules) {
     const py::bytes nodes(reinterpret_cast<const char*>(bdd.nodes.data()),
                           bdd.nodes.size() * sizeof(Node));
-    state.second.emplace_back(bdd.variables, nodes, bdd.root, bdd.monotone);
+    std::get<1>(state).emplace_back(bdd.variables, nodes, bdd.root, bdd.monotone);
   }
   return state;
 }
 
 Diagram from_state(const State& state) {
-  Forest forest{state.first, {}};
-  for (const auto& [variables, nodes, root, monotone] : state.second) {
+  Job job(1, SIZE_MAX);
+  if (const std::optional<NetworkState>& network = std::get<2>(state)) {
+    const auto& [gates, top, pairs] = *network;
+    Circuit circuit{std::get<0>(state), {}, top};
+    for (const std::vector<Literal>& arguments : gates) circuit.add_and(arguments);
+    Joins joins;
+    for (const auto [left, right] : pairs) joins.push_back({left, right});
+    return diagram_of({std::move(circuit), std::move(joins)}, job);
+  }
+  Forest forest{std::get<0>(state), {}};
+  for (const auto& [variables, nodes, root, monotone] : std::get<1>(state)) {
     const std::string_view bytes = nodes;
     Bdd& bdd = forest.modules.emplace_back(Bdd{variables, {}, root, monotone});
     bdd.nodes.resize(bytes.size() / sizeof(Node));
@@ -82,7 +100,6 @@ Diagram from_state(const State& state) {
     }
   }
   forest.check();
-  Job job(1, SIZE_MAX);
   return {std::move(forest), job};
 }
 
@@ -93,6 +110,7 @@ void register_diagram(py::module_& module) {
       .def("order", &Diagram::order)
       .def("monotone",
            [](const Diagram& diagram) {
+             if (diagram.network) return is_plainly_monotone(diagram.network->circuit());
              return std::ranges::all_of(diagram.forest.modules, [](const Bdd& bdd) {
                return bdd.monotone || bdd.root <= kOne;
              });
@@ -103,9 +121,17 @@ void register_diagram(py::module_& module) {
              return to_int(run_released(
                  resources, [&](Job& job) { return count_paths(diagram.forest, job); }));
            })
+      .def("network",
+           [](const Diagram& diagram) -> std::optional<std::pair<double, double>> {
+             if (!diagram.network) return std::nullopt;
+             return std::pair{diagram.network->operations(), diagram.network->peak_bytes()};
+           })
       .def("single_bdd", &single_bdd)
       .def(py::pickle(&get_state, &from_state));
   py::class_<ModuleCache>(module, "ModuleCache").def(py::init());
+  module.def("compile_network", [](const Graph& graph, const Resources& resources) {
+    return run_released(resources, [&](Job& job) { return compile_network(graph, job); });
+  });
   module.def("compile", &compile_graph);
 }
 

@@ -3,6 +3,7 @@
 
 #include "bindings/bindings.hpp"
 #include "compile.hpp"
+#include "network/sweep.hpp"
 
 namespace topevent::bindings {
 namespace {
@@ -48,10 +49,10 @@ constexpr auto kOutputs = std::to_array<Output>({
     {"unions", &Results::last_parts, true},
 });
 
-py::list run_sweep(const Forest& forest, const Tape& tape, const Dense& law_rows,
-                   const std::optional<Dense>& times, const std::optional<Strided>& table,
-                   const std::vector<std::string>& wanted, std::string_view kernel_name,
-                   const Resources& resources) {
+py::list run_sweep(const Forest& forest, const Tape& tape, const Network* network,
+                   const Dense& law_rows, const std::optional<Dense>& times,
+                   const std::optional<Strided>& table, const std::vector<std::string>& wanted,
+                   std::string_view kernel_name, const Resources& resources) {
   require(times || table, "there must be times or a table");
   require(!times || (times->ndim() == 1 && is_aligned(*times)), "the times must be a vector");
   require(!table || (table->ndim() == 2 && is_aligned(*table)), "the table must be a matrix");
@@ -82,7 +83,11 @@ py::list run_sweep(const Forest& forest, const Tape& tape, const Dense& law_rows
     arrays.append(array);
   }
   const Kernel kernel = find_kernel(kernel_name);
-  run_released(resources, [&](Job& job) { sweep(forest, tape, kernel, samples, results, job); });
+  run_released(resources, [&](Job& job) {
+    if (network != nullptr)
+      return sweep_network(*network, forest, tape, kernel, samples, results, job);
+    sweep(forest, tape, kernel, samples, results, job);
+  });
   return arrays;
 }
 
@@ -95,13 +100,14 @@ void register_sweep(py::module_& module) {
                          const Table& table, const std::vector<std::string>& wanted,
                          std::string_view kernel, const Resources& resources) {
     require(std::ranges::count(wanted, "unions") == 0, "unknown output");
-    return run_sweep(diagram.forest, diagram.tape, laws, times, table, wanted, kernel, resources);
+    return run_sweep(diagram.forest, diagram.tape, diagram.network.get(), laws, times, table,
+                     wanted, kernel, resources);
   });
   module.def("sweep", [](const Unions& unions, const Dense& laws, const Times& times,
                          const Table& table, const std::vector<std::string>& wanted,
                          std::string_view kernel, const Resources& resources) {
     require(wanted.size() == 1 && wanted[0] == "unions", "unknown output");
-    return run_sweep(Forest{}, unions.tape, laws, times, table, wanted, kernel, resources);
+    return run_sweep(Forest{}, unions.tape, nullptr, laws, times, table, wanted, kernel, resources);
   });
   module.def("kernels", [] {
     std::vector<std::string_view> names;

@@ -4,31 +4,13 @@
 #include <memory>
 #include <optional>
 
+#include "support/denormals.hpp"
 #include "sweep/careful.hpp"
-
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
 
 namespace topevent {
 namespace {
 
 constexpr std::size_t kWorkPerTask = 1 << 19;  // steps times samples: about 0.1 ms
-
-// Products of many small probabilities fall below 1e-308, where x86 arithmetic is a hundred times
-// slower. Taking them as 0 changes no result above 1e-290.
-class FlushDenormals {
-#ifdef __SSE2__
- public:
-  FlushDenormals() { _mm_setcsr(saved_ | 0x8040); }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-  ~FlushDenormals() { _mm_setcsr(saved_); }
-
- private:
-  unsigned saved_ = _mm_getcsr();
-#endif
-};
 
 bool needs_gradients(const Results& results) {
   return results.birnbaum != nullptr || results.if_failed != nullptr ||
@@ -91,11 +73,8 @@ Kernel::Block choose_block(const Kernel& kernel, const TapeView& tape, std::size
 
 void recompute(const Forest& forest, const TapeView& tape, const Kernel& kernel, Samples samples,
                const Results& results, std::size_t sample, Job& job) {
-  const std::size_t count = std::exchange(samples.count, 1);
-  if (samples.times != nullptr) samples.times += sample;
-  if (samples.table != nullptr) {
-    samples.table += static_cast<std::ptrdiff_t>(sample) * samples.row_stride;
-  }
+  const std::size_t count = samples.count;
+  samples = one_sample(samples, sample);
   std::vector<double> p(tape.event_count);
   std::vector<double> q(tape.event_count);
   Results chances{};
@@ -109,6 +88,15 @@ void recompute(const Forest& forest, const TapeView& tape, const Kernel& kernel,
 }
 
 }  // namespace
+
+Samples one_sample(Samples samples, std::size_t sample) {
+  samples.count = 1;
+  if (samples.times != nullptr) samples.times += sample;
+  if (samples.table != nullptr) {
+    samples.table += static_cast<std::ptrdiff_t>(sample) * samples.row_stride;
+  }
+  return samples;
+}
 
 std::vector<Kernel> usable_kernels() {
   std::vector<Kernel> kernels;

@@ -11,6 +11,8 @@ namespace topevent {
 // time with the widest one's instructions.
 std::vector<Kernel> usable_kernels();
 
+Samples one_sample(Samples samples, std::size_t sample);
+
 // `results.doubtful` is ignored: doubtful samples are recomputed here, in wider arithmetic.
 void sweep(const Forest& forest, const Tape& tape, const Kernel& kernel, const Samples& samples,
            Results results, Job& job);

@@ -1,0 +1,227 @@
+#include "network/network.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "network/planner.hpp"
+#include "tree/simplify.hpp"
+
+namespace topevent {
+namespace {
+
+constexpr double kMostBits = 38;
+constexpr std::size_t kMostFactors = 200000;
+
+// A gate's link, on one side of a cut through the tree of joins. A side without the gate's output
+// offers the AND of its own arguments; the side with it takes the AND of all the others.
+struct Link {
+  Index index;
+  bool has_output;
+  std::uint32_t count;
+};
+
+// The wires and links that a product shares with the rest.
+struct Open {
+  std::uint32_t table = UINT32_MAX;
+  std::map<Wire, std::uint32_t> wires;
+  std::map<Wire, Link> links;
+};
+
+void require(bool condition) {
+  if (!condition) throw std::invalid_argument("the network is damaged");
+}
+
+void check(const Circuit& circuit) {
+  require(circuit.input_count < (1U << 28) && wire_of(circuit.top) < circuit.size() &&
+          wire_of(circuit.top) > 0);
+  for (Wire wire = circuit.first_gate(); wire < circuit.size(); ++wire) {
+    require(circuit.is_and(wire) && !circuit.gate(wire).arguments.empty());
+    for (const Literal argument : circuit.gate(wire).arguments)
+      require(wire_of(argument) > 0 && wire_of(argument) < wire);
+  }
+}
+
+}  // namespace
+
+Network::Network(Circuit circuit, Joins joins)
+    : circuit_(std::move(circuit)), joins_(std::move(joins)) {
+  check(circuit_);
+  const Factors factors(circuit_);
+  require(joins_.size() + 1 == factors.list.size());
+  Index fresh = circuit_.size();
+  const auto add = [&](Table table) {
+    tables_.push_back(std::move(table));
+    return static_cast<std::uint32_t>(tables_.size() - 1);
+  };
+
+  std::vector<Open> open;
+  std::map<Index, Index> final_name;  // of a link that turned out to be another
+  for (const Factor& factor : factors.list) {
+    if (factor.gate == 0) {
+      open.push_back({add({{factor.wire}, {}, factor.wire, {}}), {{factor.wire, 1}}, {}});
+      continue;
+    }
+    const double same = factor.negated ? 0 : 1;
+    open.push_back({add({{factor.wire, fresh}, {same, 1 - same, 1 - same, same}, 0, {}}),
+                    {{factor.wire, 1}},
+                    {{factor.gate, {fresh, factor.is_output(), 1}}}});
+    ++fresh;
+  }
+
+  for (const auto [left, right] : joins_) {
+    require(left != right && std::max(left, right) < open.size());
+    Open big = std::exchange(open[left], {});
+    Open small = std::exchange(open[right], {});
+    require(big.table != UINT32_MAX && small.table != UINT32_MAX);
+    if (tables_[big.table].shape.size() < tables_[small.table].shape.size()) std::swap(big, small);
+    std::vector<Index> summed;
+    for (const auto& [wire, count] : small.wires) {
+      if ((big.wires[wire] += count) < factors.holders[wire]) continue;
+      summed.push_back(wire);
+      big.wires.erase(wire);
+    }
+    for (const auto& [gate, own] : small.links) {
+      const auto [entry, alone] = big.links.try_emplace(gate, own);
+      if (alone) continue;
+      const Link other = entry->second;
+      summed.push_back(other.index);
+      if (own.count + other.count == factors.holders[factors.link(gate)]) {
+        std::ranges::replace(tables_[small.table].shape, own.index, other.index);
+        final_name[own.index] = other.index;
+        big.links.erase(entry);
+        continue;
+      }
+      entry->second = {fresh++, own.has_output || other.has_output, own.count + other.count};
+      Shape shape{own.index, other.index, entry->second.index};  // two operands, then their AND
+      if (entry->second.has_output) std::swap(shape[own.has_output ? 0 : 1], shape[2]);
+      small.table =
+          add_product(small.table, add({shape, {1, 1, 1, 0, 0, 0, 0, 1}, 0, {}}), {own.index});
+    }
+    big.table = add_product(big.table, small.table, summed);
+    open.push_back(std::move(big));
+  }
+
+  double bytes = 0;
+  const auto size = [&](std::uint32_t table) {
+    return std::ldexp(sizeof(double), static_cast<int>(tables_[table].shape.size()));
+  };
+  for (std::uint32_t t = 0; t < tables_.size(); ++t) {
+    for (Index& index : tables_[t].shape) {
+      if (const auto found = final_name.find(index); found != final_name.end())
+        index = found->second;
+    }
+    peak_bytes_ = std::max(peak_bytes_, bytes += size(t));
+    if (const auto& join = tables_[t].join) bytes -= size(join->left) + size(join->right);
+  }
+}
+
+// The left table's indices come first, so that both it and the product are walked in order.
+std::uint32_t Network::add_product(std::uint32_t left, std::uint32_t right,
+                                   const std::vector<Index>& summed) {
+  Shape shape = tables_[left].shape;
+  for (const Index index : tables_[right].shape) {
+    if (std::ranges::find(shape, index) == shape.end()) shape.push_back(index);
+  }
+  if (shape.size() > 56) throw OutOfMemory();
+  operations_ += std::ldexp(1, static_cast<int>(shape.size()));
+  for (const Index index : summed) std::erase(shape, index);
+  tables_.push_back({std::move(shape), {}, 0, Join{left, right}});
+  return static_cast<std::uint32_t>(tables_.size() - 1);
+}
+
+std::optional<Network> Network::plan(Circuit circuit, Job& job) {
+  std::size_t size = 0;
+  for (const Gate& gate : circuit.gates) size += gate.arguments.size() * (1 + gate.k);
+  if (size > kMostFactors) return std::nullopt;
+  circuit = prune(drop_trivial_gates(fold_constants(only_ands(std::move(circuit)))));
+  if (wire_of(circuit.top) == 0) return std::nullopt;
+  // The work is seldom more than a few hundred times the largest table.
+  const double most_bits =
+      std::min(kMostBits, std::log2(static_cast<double>(job.memory_limit())) + 6);
+  std::optional<Joins> joins = plan_joins(Factors(circuit), most_bits, job);
+  if (!joins) return std::nullopt;
+  Network network(std::move(circuit), std::move(*joins));
+  if (network.peak_bytes_ > static_cast<double>(job.memory_limit())) return std::nullopt;
+  return network;
+}
+
+Network::Answer Network::evaluate(std::span<const double> p, std::span<const double> q,
+                                  bool gradients, Job& job) const {
+  const auto fits = [&] {
+    return std::ranges::equal(p, last_->p) && std::ranges::equal(q, last_->q) &&
+           (!gradients || !last_->answer.birnbaum.empty());
+  };
+  if (const std::lock_guard lock(last_->mutex); fits()) return last_->answer;
+  const Answer answer = compute(p, q, gradients, job);
+  const std::lock_guard lock(last_->mutex);
+  last_->p.assign(p.begin(), p.end());
+  last_->q.assign(q.begin(), q.end());
+  return last_->answer = answer;
+}
+
+Network::Answer Network::compute(std::span<const double> p, std::span<const double> q,
+                                 bool gradients, Job& job) const {
+  MemoryMeter meter{job.memory_limit()};
+  Values values;
+  for (const Table& table : tables_) {
+    Buffer<double>& own = values.emplace_back(meter);
+    own.resize(std::size_t{1} << table.shape.size());
+    if (table.join) {
+      const auto [left, right] = *table.join;
+      multiply(tables_[left].shape, values[left].data(), tables_[right].shape, values[right].data(),
+               table.shape, own.data(), job);
+      if (gradients) continue;
+      values[left].release();
+      values[right].release();
+    } else if (table.input != 0) {
+      own[0] = q[table.input - 1];
+      own[1] = p[table.input - 1];
+    } else {
+      std::ranges::copy(table.entries, own.begin());
+    }
+  }
+  const std::size_t occurs = is_negated(circuit_.top) ? 0 : 1;
+  Answer answer;
+  answer.probability = std::min(values.back()[occurs], 1.0);
+  answer.reliability = std::min(values.back()[1 - occurs], 1.0);
+  if (!gradients) return answer;
+
+  // Differences are taken on the rarer side of the top, where they do not cancel.
+  const bool likely = answer.probability > 0.5;
+  const auto given = conditional(values, occurs == 1, meter, job);
+  const auto spared = likely ? conditional(values, occurs == 0, meter, job) : given;
+  for (Wire wire = 1; wire < circuit_.first_gate(); ++wire) {
+    answer.if_working.push_back(std::min(given[wire][0], 1.0));
+    answer.if_failed.push_back(std::min(given[wire][1], 1.0));
+    answer.birnbaum.push_back(spared[wire][likely ? 0 : 1] - spared[wire][likely ? 1 : 0]);
+  }
+  return answer;
+}
+
+std::vector<std::array<double, 2>> Network::conditional(const Values& values, bool top,
+                                                        MemoryMeter& meter, Job& job) const {
+  const double total = values.back()[top ? 1 : 0];
+  std::vector<std::array<double, 2>> result(circuit_.first_gate(), {total, total});
+  std::vector<std::pair<std::uint32_t, Buffer<double>>> stack;
+  stack.emplace_back(tables_.size() - 1, Buffer<double>(meter, 2, 0));
+  stack.back().second[top ? 1 : 0] = 1;
+  while (!stack.empty()) {
+    const auto [number, outside] = std::move(stack.back());
+    stack.pop_back();
+    const Table& table = tables_[number];
+    if (table.input != 0) result[table.input] = {outside[0], outside[1]};
+    if (!table.join) continue;
+    const auto [left, right] = *table.join;
+    for (const auto& [own, other] : {std::pair{left, right}, std::pair{right, left}}) {
+      if (!tables_[own].entries.empty()) continue;
+      Buffer<double>& rest = stack.emplace_back(own, Buffer<double>(meter)).second;
+      rest.resize(values[own].size());
+      multiply(table.shape, outside.data(), tables_[other].shape, values[other].data(),
+               tables_[own].shape, rest.data(), job);
+    }
+  }
+  return result;
+}
+
+}  // namespace topevent
