@@ -32,8 +32,7 @@ SECTIONS = [
     "plants",
     "uncertainty",
     "sequences",
-    "uncertainty",
-    "sequences",
+    "estimate",
     "scaling",
 ]
 

@@ -13,6 +13,7 @@ from .formats._load import load
 
 if TYPE_CHECKING:
     from ._curves import Curve
+    from ._estimate import Estimate, LeadingEvent
     from ._horizon import Horizon
     from ._planning import Plan, Visit
     from ._report import report
@@ -35,6 +36,7 @@ __all__ = [
     "Diagram",
     "Discrete",
     "Error",
+    "Estimate",
     "Event",
     "Exponential",
     "Gamma",
@@ -46,6 +48,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Law",
+    "LeadingEvent",
     "LimitError",
     "Linear",
     "Lognormal",
@@ -78,7 +81,9 @@ _LAZY = {
     "Deviate": "._uncertainty._deviates",
     "Gamma": "._uncertainty._deviates",
     "Discrete": "._uncertainty._deviates",
+    "Estimate": "._estimate",
     "Horizon": "._horizon",
+    "LeadingEvent": "._estimate",
     "Lognormal": "._uncertainty._deviates",
     "Normal": "._uncertainty._deviates",
     "Plan": "._planning",

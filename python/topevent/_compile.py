@@ -79,5 +79,6 @@ def _too_large(top: str, ordering: str, limit: int) -> LimitError:
     remedy = "take a smaller gate as the top" if ordering == "auto" else "use the ordering 'auto'"
     return LimitError(
         f"the diagram of {top!r} does not fit the memory limit of {size(limit)}. "
-        f"Raise the limit (--max-memory, or max_memory=), or {remedy}."
+        f"Raise the limit (--max-memory, or max_memory=), or {remedy}. For an estimate with a "
+        "confidence interval, use `topevent analyze --estimate`, or model.estimate()."
     )

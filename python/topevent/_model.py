@@ -18,6 +18,9 @@ from ._nodes import Event, Gate, House, Node, descendants, describe
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from ._diagram import Times
+    from ._estimate import Estimate
+
 
 class Model:
     """One or more fault trees. Make one from its top gates, or read one with `load`."""
@@ -127,6 +130,36 @@ class Model:
             threads=threads,
             max_memory=max_memory,
             sift=sift,
+        )
+
+    def estimate(
+        self,
+        top: str | None = None,
+        times: float | Times | None = None,
+        *,
+        precision: float = 0.005,
+        confidence: float = 0.95,
+        max_seconds: float = 60,
+        seed: int = 0,
+        threads: int | None = None,
+        max_memory: int | str | None = None,
+    ) -> Estimate:
+        """Estimate the probability of a top that is too large to compile, with an interval.
+
+        It samples until the half-width of the interval is `precision` times the estimate, or for
+        about `max_seconds`, which the times share.
+        """
+        from ._estimate import estimate_tree
+
+        return estimate_tree(
+            self._flatten(top),
+            times,
+            precision=precision,
+            confidence=confidence,
+            max_seconds=max_seconds,
+            seed=seed,
+            threads=threads,
+            max_memory=max_memory,
         )
 
     @property

@@ -38,7 +38,8 @@ EXAMPLES = """\
   topevent analyze plant.xml --top no-flow --time 720 --importance all
   topevent analyze plant.xml --times 0:8760:366 --importance birnbaum,raw -o year.csv
   topevent analyze plant.xml --time 87600 --summary --limit 0.01 --plot decade.png
-  topevent analyze plant.xml --uncertainty 100000 --seed 1 --plot spread.png"""
+  topevent analyze plant.xml --uncertainty 100000 --seed 1 --plot spread.png
+  topevent analyze huge.xml --estimate --precision 0.01"""
 
 BOUND = "fussell_vesely_upper_bound"  # an approximation, so `all` leaves it out
 PLOT_KINDS = (
@@ -87,6 +88,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="how the events' ranks change over --times, by the first measure (default: birnbaum)",
     )
     _analyze_uncertainty.add(parser)
+    group = parser.add_argument_group("where no diagram fits")
+    group.add_argument(
+        "--estimate",
+        action="store_true",
+        help="sample an estimate with a 95%% confidence interval, in place of the exact result",
+    )
+    group.add_argument(
+        "--precision",
+        type=float,
+        metavar="X",
+        help="stop once the interval is within this fraction of the estimate (default: 0.005)",
+    )
+    group.add_argument(
+        "--max-seconds",
+        type=float,
+        metavar="S",
+        help="or after about this long, for each top (default: 60)",
+    )
     output = _destination.add(parser)
     output.add_argument("--plot", metavar="FILE", help="draw a picture, as .png, .svg or .pdf")
     output.add_argument(
@@ -104,6 +123,13 @@ def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args)
     if args.plot_kind and args.plot is None:
         raise InputError("--plot-kind says what --plot draws; give --plot FILE too")
+    if args.estimate:
+        from . import _analyze_estimate
+
+        _analyze_estimate.check(args)
+    elif args.precision is not None or args.max_seconds is not None:
+        option = "--max-seconds" if args.precision is None else "--precision"
+        raise InputError(f"{option} is about an estimate; give --estimate too")
     if args.ranks and not args.importance:
         args.importance = ["birnbaum"]
     inputs = _options.inputs(args)
@@ -123,8 +149,17 @@ def run(args: argparse.Namespace) -> None:
             elapsed = (perf_counter() - started) * 1e3
             tell(f"read {counted(len(args.models), 'file')} in {elapsed:.1f} ms")
         # Every top is solved before any is written, so that a failure leaves no partial output.
-        results, drawn, spreads = [], [], []
         tops = _options.tops(model, args)
+        if args.estimate:
+            estimates = _analyze_estimate.solve(model, tops, args, bar)
+            if args.plot is not None:
+                from .._pictures import _estimate
+
+                _estimate.write(picture, plot_form, estimates)
+            bar.clear()
+            _analyze_estimate.write(stream, form, estimates, model.labels, args)
+            return
+        results, drawn, spreads = [], [], []
         _analyze_uncertainty.check(args, len(tops))
         executor = stack.enter_context(_cluster.executor(args))
         sequences = len(tops) > 1 and set(tops) <= set(model.sequences)

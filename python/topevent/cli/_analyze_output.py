@@ -52,6 +52,7 @@ def write_json(
         entries.append(
             {
                 "top": result.top,
+                "method": "exact",
                 "times": result.times,
                 "probability": result.probability,
                 "importance": {

@@ -56,7 +56,12 @@ def add(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="draw the model's deviates in N trials, and give the spread of the results",
     )
-    option("--seed", type=int, metavar="N", help="the same seed gives the same trials (default: 0)")
+    option(
+        "--seed",
+        type=int,
+        metavar="N",
+        help="the same seed gives the same trials, or the same estimate (default: 0)",
+    )
     option(
         "--sampling",
         type=lambda text: _options.one_of(text, tuple(_SAMPLINGS)),
@@ -78,7 +83,8 @@ def check(args: argparse.Namespace, tops: int) -> None:
         given = [f"--{n}" for n in ("seed", "sampling", "quantiles") if vars(args)[n] is not None]
         given += [f"--plot-kind {args.plot_kind}"] if args.plot_kind in PLOT_KINDS else []
         if given:
-            raise InputError(f"{given[0]} is about trials; give --uncertainty N too")
+            other = ", or --estimate" if given[0] == "--seed" else ""
+            raise InputError(f"{given[0]} is about trials; give --uncertainty N too{other}")
     elif args.plot is not None:
         args.plot_kind = args.plot_kind or ("bands" if many else "histogram")
         if args.plot_kind == "bands" and not many:

@@ -1,0 +1,48 @@
+"""An estimated probability over time, in the band of its interval."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+
+from .. import _figure
+from . import _axes
+from ._text import short
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+    from .._estimate import Estimate
+
+_BLUE, _ORANGE = _figure.COLOURS[:2]
+
+
+def write(file: BinaryIO, form: str, results: Sequence[Estimate]) -> None:
+    with _figure.style():
+        figure = _figure.new(_axes.WIDTH, 4.0 * len(results))
+        for found, ax in zip(results, figure.subplots(len(results), squeeze=False), strict=True):
+            _band(found, ax[0])
+    _figure.write(figure, file, form)
+
+
+def _band(found: Estimate, ax: Axes) -> None:
+    times, reliable = found.times, found.reliable
+    value, lower, upper = np.where(reliable, [found.probability, found.lower, found.upper], np.nan)
+    handles: list[Artist] = [
+        *ax.plot(times, value, color=_BLUE, lw=1.4, marker=".", ms=4),
+        ax.fill_between(times, lower, upper, color=_BLUE, alpha=0.25, lw=0),
+    ]
+    # A time with no neighbour has no band.
+    ax.vlines(times, lower, upper, color=_BLUE, alpha=0.25, lw=3)
+    names = ["estimate", f"{100 * found.confidence:g}% confidence interval"]
+    if not reliable.all():
+        lost, foot = times[~reliable], ax.get_xaxis_transform()
+        handles += ax.plot(lost, np.full(len(lost), 0.03), "x", color=_ORANGE, transform=foot)
+        names.append("no reliable estimate")
+    _axes.scale(ax, np.empty(0))
+    title = f"Estimate of {short(found.top, 30)}, not an exact result"
+    ax.set(xlabel="Time", ylabel="Estimated probability", title=title)
+    _axes.legend(ax, handles, names)
