@@ -64,7 +64,8 @@ class Sampler {
   void tune() {
     double power = 1;
     States states = draw();
-    while (states.size() < 200 && power > 0.01) {
+    // Once most samples fail, they all hold a known set, and going further shows nothing new.
+    while (states.size() < 200 && hit_rate_ < 0.6 && power > 0.01) {
       mixture_ = Mixture(tempered(power *= 0.8), known_);
       states = draw();
     }
@@ -154,7 +155,9 @@ class Sampler {
       batches[batch] = simulate(circuit_, mixture_, target_, random);
     });
     States all;
+    hit_rate_ = 0;
     for (const States& batch : batches) {
+      hit_rate_ += static_cast<double>(batch.size()) / (kTuningBatches * kBatchSamples);
       for (std::size_t s = 0; s < batch.size(); ++s) {
         if (std::isinf(known_.log_boost(batch[s]))) all.add(batch[s]);
       }
@@ -224,6 +227,7 @@ class Sampler {
   Target target_;
   Mixture mixture_;
   std::vector<double> weights_;
+  double hit_rate_ = 0;  // of the latest draw
   double log_scale_ = 0;
 };
 

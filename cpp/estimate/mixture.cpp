@@ -70,10 +70,10 @@ KnownSets::KnownSets(const States& sets, Target truth) : truth_(std::move(truth)
     path.resize(common);
     for (const std::uint32_t input : set.subspan(common)) {
       path.push_back(branches_.size());
-      branches_.push_back({input, 0, -HUGE_VAL});
+      branches_.push_back({input, 0, 0});
     }
     for (const std::size_t branch : path) branches_[branch].end = branches_.size();
-    branches_.back().log_boost = boost - std::log(sum);
+    branches_.back().boost = std::exp(static_cast<long double>(boost)) / sum;
   }
 }
 
@@ -85,14 +85,13 @@ Failed KnownSets::draw(Random& random) const {
 double KnownSets::log_boost(Failed failed) const {
   std::vector<std::uint8_t> has(truth_.chance.size());
   for (const std::uint32_t input : failed) has[input] = 1;
-  double sum = -HUGE_VAL;
+  long double sum = 0;
   for (std::size_t b = 0; b < branches_.size();) {
-    const auto [input, end, boost] = branches_[b];
-    b = has[input] != 0 ? b + 1 : end;
-    if (has[input] == 0 || std::isinf(boost)) continue;
-    sum = std::max(sum, boost) + std::log1p(std::exp(-std::abs(sum - boost)));
+    const Branch& branch = branches_[b];
+    if (has[branch.input] != 0) sum += branch.boost;
+    b = has[branch.input] != 0 ? b + 1 : branch.end;
   }
-  return sum;
+  return sum > 0 ? static_cast<double>(std::log(sum)) : -HUGE_VAL;
 }
 
 Mixture::Mixture(const Target& target, const KnownSets& known)

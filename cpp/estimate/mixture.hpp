@@ -70,8 +70,8 @@ class KnownSets {
   // The sets as a tree of common beginnings, written depth first.
   struct Branch {
     std::uint32_t input;
-    std::size_t end;   // of the branches under it
-    double log_boost;  // of the set that ends here, if any
+    std::size_t end;    // of the branches under it
+    long double boost;  // of the set that ends here, if any
   };
   std::vector<Branch> branches_;
 };

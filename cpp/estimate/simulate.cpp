@@ -159,7 +159,7 @@ States likely_cut_sets(const Circuit& circuit, const Target& target, Job& job) {
           auto& [cost, inputs] = joined.emplace_back();
           std::ranges::set_union(a.second, b.second, std::back_inserter(inputs));
           for (const std::uint32_t input : inputs) cost += of[input_literal(input)][0].first;
-          if (inputs.size() > 64) joined.pop_back();
+          if (inputs.size() > 48) joined.pop_back();
         }
       }
       keep_best(all = std::move(joined));

@@ -57,7 +57,7 @@ class CutSets:
                 "implicant. Rename it."
             )
         with sets._limited("finding") as resources:
-            sets._family = family or _core.cut_sets(diagram._compiled, primes, resources)
+            sets._family = family or _core.cut_sets(diagram._bdd(sets._noun), primes, resources)
         return sets
 
     @property

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _core, _runtime, _samples
-from ._errors import InputError, LimitError
+from ._errors import InputError, InputWarning, LimitError
 from ._importance import Importance
 from ._messages import size
 
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from ._uncertainty._result import Uncertainty
 
     Times = Sequence[float] | NDArray[np.floating[Any]] | NDArray[np.integer[Any]]
+
+_FEW_SAMPLES = 10
 
 
 class Diagram:
@@ -69,17 +72,20 @@ class Diagram:
     @property
     def order(self) -> tuple[str, ...]:
         """The events in the order of the diagram's variables, the root's first."""
-        return tuple(map(self.events.__getitem__, self._compiled.order()))
+        return tuple(map(self.events.__getitem__, self._bdd("a variable order").order()))
 
     @property
     def node_count(self) -> int:
-        """The decision nodes, as if without complement edges, summed over the modules."""
+        """The decision nodes, as if without complement edges, summed over the modules.
+
+        It is 0 where a tree was solved without a BDD.
+        """
         return self._compiled.node_count()
 
     @property
     def path_count(self) -> int:
         """The paths to 1 of the one BDD of the whole tree in `order`."""
-        return self._compiled.path_count(self._resources(1))
+        return self._bdd("paths").path_count(self._resources(1))
 
     @property
     def stats(self) -> Mapping[str, Any]:
@@ -274,11 +280,20 @@ class Diagram:
 
         return _single_bdd.dot(self, _runtime.whole_number(max_nodes, "max_nodes"))
 
+    def _bdd(self, wanted: str) -> _core.Diagram:
+        if self._compiled.network():
+            raise LimitError(
+                f"the BDD of {self.top!r} is too large, so it was solved without one. That gives "
+                f"probability and importance, but not {wanted}. Take a smaller gate as the top."
+            )
+        return self._compiled
+
     def _unions(self, threads: int | None) -> _core.Unions:
         """What exact Fussell-Vesely evaluates. It is kept, as is finding it too large."""
         if "_kept_unions" not in vars(self):
             try:
-                self._kept_unions = _core.Unions(self._compiled, self._resources(threads))
+                bdd = self._bdd("Fussell-Vesely importance")
+                self._kept_unions = _core.Unions(bdd, self._resources(threads))
             except MemoryError:
                 self._kept_unions = None
         if self._kept_unions is None:
@@ -315,6 +330,13 @@ class Diagram:
         by_event = sum(name not in ("probability", "reliability") for name in wanted)
         needed = 8 * samples.count * len(self.events) * by_event
         source = self._unions(threads) if "unions" in wanted else self._compiled
+        if samples.count > _FEW_SAMPLES and self._compiled.network():
+            warnings.warn(
+                f"{self.top!r} was solved without a BDD, so each distinct sample of the "
+                f"{samples.count:,} may take seconds or minutes. An estimate is quicker.",
+                InputWarning,
+                stacklevel=4,
+            )
         try:
             if needed > limit:
                 raise MemoryError

@@ -23,7 +23,7 @@ class Bdd(NamedTuple):
 
 def merged(diagram: Diagram) -> Bdd:
     try:
-        events, nodes, root = diagram._compiled.single_bdd(diagram._resources(1))
+        events, nodes, root = diagram._bdd("paths or DOT").single_bdd(diagram._resources(1))
     except MemoryError:
         raise LimitError(
             f"the single BDD of {diagram.top!r} does not fit the memory limit of "

@@ -21,6 +21,9 @@ def described(top: str, stats: Mapping[str, Any], seconds: Mapping[str, float]) 
     ]
     # Any other ordering makes one module, of which the lines above have said everything.
     for module in stats["largest_modules"] if stats["ordering"] == "auto" else ():
+        if module["ordering"] == "network":
+            lines[-1] = "  diagram   none fits, so the gates are summed out as a network of tables"
+            continue
         lines.append(
             f"  module    {counted(module['variables'], 'variable')}, "
             f"{counted(module['nodes'], 'node')}, ordered by {module['ordering']} "
