@@ -39,9 +39,12 @@ def _band(found: Estimate, ax: Axes) -> None:
     ax.vlines(times, lower, upper, color=_BLUE, alpha=0.25, lw=3)
     names = ["estimate", f"{100 * found.confidence:g}% confidence interval"]
     if not reliable.all():
-        lost, foot = times[~reliable], ax.get_xaxis_transform()
-        handles += ax.plot(lost, np.full(len(lost), 0.03), "x", color=_ORANGE, transform=foot)
+        lost, full = times[~reliable], ax.get_xaxis_transform()
+        # Of full height, since a marker would be read as a value.
+        handles.append(ax.vlines(lost, 0, 1, color=_ORANGE, ls=":", lw=1, transform=full))
         names.append("no reliable estimate")
+    ax.update_datalim([(times[-1], 0)])
+    ax.autoscale_view()
     _axes.scale(ax, np.empty(0))
     title = f"Estimate of {short(found.top, 30)}, not an exact result"
     ax.set(xlabel="Time", ylabel="Estimated probability", title=title)
