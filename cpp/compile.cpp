@@ -234,6 +234,7 @@ Diagram compile(const Graph& graph, const CompileOptions& options, CompileStats&
     const Stopwatch watch(stats.network_seconds);
     if (std::optional<Diagram> diagram = compile_network(graph, job)) {
       stats.choices = {{"network", 1}};
+      stats.effort.peak_bytes = static_cast<std::size_t>(diagram->network->peak_bytes());
       return std::move(*diagram);
     }
   }
