@@ -33,6 +33,8 @@ SECTIONS = [
     "uncertainty",
     "sequences",
     "estimate",
+    "coverage",
+    "network",
     "scaling",
 ]
 

@@ -11,7 +11,7 @@ namespace topevent {
 namespace {
 
 constexpr std::size_t kTuningBatches = 4;
-constexpr std::size_t kLeastBatches = 64;
+constexpr std::size_t kLeastBatches = 48;
 
 // Sums of weights and of their squares.
 struct Moments {
@@ -65,7 +65,7 @@ class Sampler {
     double power = 1;
     States states = draw();
     // Once most samples fail, they all hold a known set, and going further shows nothing new.
-    while (states.size() < 200 && hit_rate_ < 0.6 && power > 0.01) {
+    while (states.size() < 200 && hit_rate_ < 0.6 && !late(0.5) && power > 0.01) {
       mixture_ = Mixture(tempered(power *= 0.8), known_);
       states = draw();
     }
@@ -106,7 +106,10 @@ class Sampler {
       log_scale_ = s == 0 ? log_weight(first[s]) : std::max(log_scale_, log_weight(first[s]));
     }
     constexpr std::size_t kTasks = 16;
-    while (total.batches < kLeastBatches || !(is_enough(total) || late(1) || total.hits == 0)) {
+    const auto finished = [&] {
+      return late(1) || (total.batches >= kLeastBatches && (is_enough(total) || total.hits == 0));
+    };
+    while (total.batches == 0 || !finished()) {
       const auto each = static_cast<std::size_t>(std::clamp(total.batches / 4 / kTasks, 1.0, 8.0));
       std::vector<Tally> tallies(kTasks, Tally(circuit_.input_count));
       const std::uint64_t seed = random_.next();
