@@ -74,7 +74,7 @@ def industrial():
             verdict(f"{title}, {by}", comparison, by)
         print("finished:", {score.ordering: score.finished for score in comparison.summary()})
         if title == "Aralia":
-            comparison.plot(IMAGES / "orderings-aralia.png")
+            comparison.plot().figure.savefig(IMAGES / "orderings-aralia.png")
 
 
 def pictures():

@@ -12,6 +12,7 @@ from ._nodes import And, AtLeast, Cardinality, Event, House, Iff, Imply, Nand, N
 from .formats._load import load
 
 if TYPE_CHECKING:
+    from . import fmea, orderings
     from ._curves import Curve
     from ._estimate import Estimate, LeadingEvent
     from ._horizon import Horizon
@@ -68,7 +69,9 @@ __all__ = [
     "Visit",
     "Weibull",
     "Xor",
+    "fmea",
     "load",
+    "orderings",
     "read_curves",
     "report",
     "save",
@@ -79,9 +82,9 @@ _LAZY = {
     "Beta": "._uncertainty._deviates",
     "Curve": "._curves",
     "Deviate": "._uncertainty._deviates",
-    "Gamma": "._uncertainty._deviates",
     "Discrete": "._uncertainty._deviates",
     "Estimate": "._estimate",
+    "Gamma": "._uncertainty._deviates",
     "Horizon": "._horizon",
     "LeadingEvent": "._estimate",
     "Lognormal": "._uncertainty._deviates",
@@ -108,4 +111,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY, "fmea", "orderings"})
+    return [*__all__, *(name for name in globals() if name.startswith("__"))]

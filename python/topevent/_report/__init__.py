@@ -24,7 +24,7 @@ Path = str | os.PathLike[str]
 
 def report(
     model: Path | Sequence[Path] | Model | Diagram,
-    output: Path | None = None,
+    path: Path | None = None,
     *,
     times: float | Times | None = None,
     top: str | None = None,
@@ -35,32 +35,32 @@ def report(
     fmea: Ranking | None = None,
     threads: int | None = None,
 ) -> str:
-    """The report on one top event as HTML text, which is also written to `output` if given.
+    """The report on one top event as HTML text, which is also written to `path` if given.
 
     `model` is one or more files, whose hashes the page then records, or a model or a diagram.
     The horizon runs from the first of `times` to the last, or from 0 to a single time (default:
     the mission time). A `limit` adds a plan, which takes the next three arguments as
     `Diagram.plan` does. `fmea` is a ranking from `topevent.fmea`.
     """
-    if not (output is None or isinstance(output, str | os.PathLike)):
-        raise InputError(f"a report is saved under a file's name, not {output!r:.80}")
-    paths = [] if isinstance(model, Model | Diagram) else _file_names([model])
-    if output is not None and os.path.realpath(output) in map(os.path.realpath, paths):
-        raise InputError(f"cannot write {os.fspath(output)}: it is an input; choose another name")
+    if not (path is None or isinstance(path, str | os.PathLike)):
+        raise InputError(f"a report is saved under a file's name, not {path!r:.80}")
+    sources = [] if isinstance(model, Model | Diagram) else _file_names([model])
+    if path is not None and os.path.realpath(path) in map(os.path.realpath, sources):
+        raise InputError(f"cannot write {os.fspath(path)}: it is an input; choose another name")
     if isinstance(renewable, Iterable) and not isinstance(renewable, str):
         renewable = list(renewable)
     planning = {"costs": costs, "visit_cost": visit_cost or None, "renewable": renewable}
     planning = {key: value for key, value in planning.items() if value is not None}
-    with nullcontext() if output is None else atomic_text(output) as file, noted() as warned:
+    with nullcontext() if path is None else atomic_text(path) as file, noted() as warned:
         if not isinstance(model, Model | Diagram):
-            model = load(paths)
+            model = load(sources)
         if isinstance(model, Model):
             model = model.compile(top, threads=threads)
         elif top not in (None, model.top):
             raise InputError(f"this diagram is of {model.top!r}. For {top!r}, give the model.")
         study = Study(model, times, limit, planning, fmea, threads)
         options = {"limit": limit, **planning, "fmea": fmea, "threads": threads}
-        text = page(study, [fingerprint(path) for path in paths], options, warned)
+        text = page(study, list(map(fingerprint, sources)), options, warned)
         if file:
             file.write(text)
     return text

@@ -80,7 +80,7 @@ def charts(rankings: Mapping[str, Ranking], rows: int | None) -> Figure:
         figure = _figure.new(7.0, min(sum(heights), 100))
         grid = figure.subplots(len(heights), squeeze=False, height_ratios=heights)
         for axes, (name, ranking) in zip(grid[:, 0], rankings.items(), strict=True):
-            ranking.plot(axes, rows=rows)
+            ranking.plot(axes, count=rows)
             if len(rankings) > 1:
                 axes.set_title(f"{name}: {axes.get_title('left')}")
     return figure

@@ -114,7 +114,7 @@ def run(args: argparse.Namespace) -> None:
         )
         bar.clear()
         if plot:
-            _figure.write(comparison.plot(), plot, picture)
+            _figure.write(comparison.plot().figure.figure, plot, picture)
         if args.save_orders is not None:
             _save(comparison, args.save_orders)
         try:

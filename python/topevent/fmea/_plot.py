@@ -9,6 +9,7 @@ from matplotlib.transforms import offset_copy
 
 from .. import _figure
 from .._errors import InputError
+from .._pictures import _axes
 from ._ranking import GROUP_ENDS, Ranking, cells
 
 if TYPE_CHECKING:
@@ -18,12 +19,12 @@ LONGEST_NAME = 40
 GROUPS = {"A": _figure.COLOURS[1], "B": _figure.COLOURS[4], "C": _figure.COLOURS[5], "": "0.7"}
 
 
-def pareto(ranking: Ranking, axes: Axes | None, rows: int | None) -> Axes:
-    if rows is not None and not (isinstance(rows, int) and rows > 0):
-        raise InputError(f"rows must be a whole number above 0, or None for all, not {rows!r}")
-    names = [" ".join(name.split()) for name in ranking._labels()[:rows]]
+def pareto(ranking: Ranking, axes: Axes | None, count: int | None) -> Axes:
+    if count is not None and not (isinstance(count, int) and count > 0):
+        raise InputError(f"count must be a whole number above 0, or None for all, not {count!r}")
+    names = [" ".join(name.split()) for name in ranking._labels()[:count]]
     names = [n if len(n) <= LONGEST_NAME else n[: LONGEST_NAME - 1] + "…" for n in names]
-    scores, groups = ranking.scores[:rows], list(ranking.groups[:rows])
+    scores, groups = ranking.scores[:count], list(ranking.groups[:count])
     if rest := len(ranking) - len(names):
         scores = np.append(scores, ranking.scores[len(names) :].sum())
         names.append(f"({rest:,} more)")
@@ -32,8 +33,7 @@ def pareto(ranking: Ranking, axes: Axes | None, rows: int | None) -> Axes:
     percent = 100 * scores / (ranking.total or 1)
     y = np.arange(len(names))
     with _figure.style():
-        if axes is None:
-            axes = _figure.new(7.0, min(1.6 + 0.22 * len(names), 100)).add_subplot()
+        axes = _axes.given_or_new(axes, 1.6 + 0.22 * len(names), 7.0)
         for group, colour in GROUPS.items():
             if (own := np.array(groups) == group).any():
                 label = f"group {group}" if group else "the rest"

@@ -71,11 +71,11 @@ class Ranking(Table):
     _computed: tuple[str, ...]
     _modes: Sequence[str] | None
 
-    def plot(self, ax: Axes | None = None, *, rows: int | None = 20) -> Axes:
-        """Draw the Pareto chart of the first `rows` items on `ax`, or on a new figure."""
+    def plot(self, ax: Axes | None = None, *, count: int | None = 20) -> Axes:
+        """Draws the Pareto chart of the first `count` items on `ax`, or on a new figure."""
         from ._plot import pareto
 
-        return pareto(self, ax, rows)
+        return pareto(self, ax, count)
 
     def __len__(self) -> int:
         return len(self.items)

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _figure
+from .._pictures import _axes
 from ._results import MEASURES, Comparison, grouped, least_values, log_ratio
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 
-def drawn(comparison: Comparison, by: str) -> Figure:
+def drawn(comparison: Comparison, ax: Axes | None, by: str) -> Axes:
     scores = comparison.summary(by)
     runs = grouped(comparison.runs, "ordering")
     trees = list(grouped(comparison.runs, "tree"))
     least = least_values(comparison.runs, by)
-    figure = _figure.new(7, 1.6 + 0.3 * len(scores))
-    axes = figure.subplots()
+    axes = _axes.given_or_new(ax, 1.6 + 0.3 * len(scores), 7)
     labels, notes, widest = [], [], 0.3
     for row, score in enumerate(scores):
         own = runs[score.ordering]
@@ -61,9 +61,9 @@ def drawn(comparison: Comparison, by: str) -> Figure:
     axes.set_xticks(ticks, [f"{10**t:.4g}" if abs(t) < 4 else f"1e{t:.0f}" for t in ticks])
     axes.set_xlabel(f"{MEASURES[by]}, as a ratio to the best ordering of the tree")
     axes.set_title(f"Orderings on {trees[0] if len(trees) == 1 else f'{len(trees)} trees'}")
-    if legend := {str(line.get_label()): line for line in axes.lines}:
-        figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=3)
-    return figure
+    legend = {str(line.get_label()): line for line in axes.lines}
+    _axes.legend(axes, list(legend.values()), list(legend))
+    return axes
 
 
 def _ticks(left: float, right: float) -> list[float]:

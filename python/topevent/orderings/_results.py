@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from statistics import fmean
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._errors import InputError
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 MEASURES = {
     "nodes": "nodes",
@@ -97,16 +96,13 @@ class Comparison:
             scores.append(Score(ordering, len(pairs), sum(a == b for a, b in pairs), ratio, spread))
         return sorted(scores, key=lambda score: (-score.finished, score.ratio or 0))
 
-    def plot(self, path: str | os.PathLike[str] | None = None, by: str | None = None) -> Figure:
-        """Draw each run's ratio to the best, and save it as PNG, SVG or PDF if `path` is given."""
+    def plot(self, ax: Axes | None = None, *, by: str | None = None) -> Axes:
+        """Draws each run's ratio to the best."""
         from .. import _figure
         from ._plot import drawn
 
         with _figure.style():
-            figure = drawn(self, checked_measure(self._by if by is None else by))
-        if path is not None:
-            _figure.save(figure, path)
-        return figure
+            return drawn(self, ax, checked_measure(self._by if by is None else by))
 
     def __repr__(self) -> str:
         trees, orderings = (len(grouped(self._runs, key)) for key in ("tree", "ordering"))
