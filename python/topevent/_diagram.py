@@ -190,7 +190,7 @@ class Diagram:
     def failure_frequency(self, times: Times, *, threads: int | None = None) -> Array: ...
     def failure_frequency(self, times: Any = None, *, threads: int | None = None) -> Any:
         """How often the top occurs in a unit of time, at each time. Negations raise an error."""
-        from ._failures import failure_frequency
+        from ._horizon._failures import failure_frequency
 
         return failure_frequency(self, times, threads)
 
@@ -199,7 +199,7 @@ class Diagram:
 
         Negations, repairs, renewals and measured curves leave it undefined, and raise `InputError`.
         """
-        from ._failures import mean_time_to_failure
+        from ._horizon._failures import mean_time_to_failure
 
         return mean_time_to_failure(self, threads)
 
@@ -241,7 +241,7 @@ class Diagram:
 
         The shares add up to 1. The default horizon is the mission time.
         """
-        from ._failures import failure_shares
+        from ._horizon._failures import failure_shares
 
         return failure_shares(self, horizon, threads)
 

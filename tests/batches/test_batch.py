@@ -8,7 +8,8 @@ import pytest
 
 import batch_jobs as jobs
 import topevent
-from topevent import And, Event, Or, _batch, _dispatch, _runtime, orderings
+from topevent import And, Event, Or, _batch, _runtime, orderings
+from topevent._batch import _dispatch
 
 
 def processes(count):

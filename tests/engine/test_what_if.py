@@ -7,7 +7,7 @@ import pytest
 
 from topevent import And, Event, Exponential, InputError, Model, Or, Weibull, _samples
 from topevent._curves import Curve
-from topevent._failures import failures_by_event
+from topevent._horizon._failures import failures_by_event
 
 
 @pytest.fixture

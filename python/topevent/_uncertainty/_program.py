@@ -10,8 +10,8 @@ import numpy as np
 from .._curves import Renewed
 from .._errors import InputError
 from .._expressions import TIME, Expression, _operands, expression_of
+from .._expressions._operators import DEVIATES, LAWS, Pair, apply, complement
 from .._messages import error_at
-from .._operators import DEVIATES, LAWS, Pair, apply, complement
 from ._deviates import Mean
 
 if TYPE_CHECKING:

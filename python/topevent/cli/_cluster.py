@@ -105,7 +105,7 @@ def _connected(distributed: Any, address: str) -> Any:
 
 
 def _check_workers(client: Any, address: str) -> None:
-    from .._dispatch import other_version
+    from .._batch._dispatch import other_version
 
     def version() -> str | None:  # nested, so that it travels whole to a machine without topevent
         try:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .._expressions import TIME, Expression
-from .._operators import BINARY, FOLDED, UNARY
-from .._steps import TESTS
+from .._expressions._operators import BINARY, FOLDED, UNARY
+from .._expressions._steps import TESTS
 
 if TYPE_CHECKING:
     from xml.etree import ElementTree

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _quadrature
-from ._curves import Renewed
-from ._laws import COLUMN, Constant, Exponential, Law, Linear, Periodic, Weibull, _restore
-from ._samples import Samples
+from .. import _quadrature
+from .._curves import Renewed
+from .._laws import COLUMN, Constant, Exponential, Law, Linear, Periodic, Weibull, _restore
+from .._samples import Samples
 
 if TYPE_CHECKING:
-    from ._diagram import Diagram
-    from ._samples import Array
+    from .._diagram import Diagram
+    from .._samples import Array
 
 # Their formulas take arrays of parameters, so that one call serves all events of a kind.
 _STACKED = (Constant, Exponential, Linear, Periodic, Weibull)

@@ -19,8 +19,9 @@ from concurrent.futures import (
 from contextlib import suppress
 from typing import Any
 
-from . import __version__, _runtime, _worker
-from ._errors import InputError, LimitError
+from .. import __version__, _runtime
+from .._errors import InputError, LimitError
+from . import _worker
 from ._worker import Outcome
 
 _ALWAYS_SENT = 1 << 16  # bytes: asking whether a worker has so few costs more than sending them

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ._plan_choice import Choice
+from ._choice import Choice
 
 if TYPE_CHECKING:
-    from ._plan_ages import Ages
-    from ._plan_choice import Mask
-    from ._samples import Array
+    from .._samples import Array
+    from ._ages import Ages
+    from ._choice import Mask
 
 _MOST_VISITS = 1000  # so visits are at least this part of the horizon apart
 _MARGIN = 1e-9  # keeps Q under the limit when it is computed with other rounding

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _quadrature, _samples
-from ._errors import LimitError
+from .. import _quadrature, _samples
+from .._errors import LimitError
 
 if TYPE_CHECKING:
-    from ._diagram import Diagram
-    from ._samples import Array
+    from .._diagram import Diagram
+    from .._samples import Array
 
 _TOLERANCE = 1e-10  # Between the times tried, Q is proved to be no higher than this, relatively.
 _GUARD = 4  # A break such as birth + k·period is within so many floats of the law's jump.

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any, NamedTuple
 
-from ._errors import Error
+from .._errors import Error
 
 Caught = tuple[str, type[Warning], str, int]
 
@@ -41,7 +41,7 @@ def work(
 
     Every version keeps this name and first argument, so that a mismatch is told as one.
     """
-    from . import __version__
+    from .. import __version__
 
     if version != __version__:
         return __version__

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _failures, _quadrature, _runtime, _search
-from ._errors import InputError
-from ._laws import checked
+from .. import _quadrature, _runtime
+from .._errors import InputError
+from .._laws import checked
+from . import _failures, _search
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._diagram import Diagram
-    from ._samples import Array
+    from .._diagram import Diagram
+    from .._samples import Array
 
 _SIL_CEILINGS = ((4, 1e-4), (3, 1e-3), (2, 1e-2), (1, 1e-1))
 
@@ -117,13 +118,13 @@ class Horizon:
 
     def plot(self, ax: Axes | None = None, *, limit: float | None = None) -> Axes:
         """Draws Q(t), and the limit if one is given."""
-        from ._pictures._curves import probability
+        from .._pictures._curves import probability
 
         return probability({self.diagram.top: self}, ax, limit=limit)
 
     def plot_events(self, ax: Axes | None = None, *, events: Sequence[str] | None = None) -> Axes:
         """Draws the probabilities of `events`, or of the leading ones."""
-        from ._pictures import _curves
+        from .._pictures import _curves
 
         return _curves.events(self, ax, events=events)
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._errors import InputError
-from ._laws import Exponential, Law, Linear, Periodic
+from .._errors import InputError
+from .._laws import Exponential, Law, Linear, Periodic
 from ._operators import COMPARISONS, LAWS, apply
 from ._steps import TESTS, TIME, Step
 

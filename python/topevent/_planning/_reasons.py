@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _quadrature
-from ._curves import Renewed
-from ._laws import Constant, Law
-from ._messages import some
-from ._plan_ages import Ages
+from .. import _quadrature
+from .._curves import Renewed
+from .._laws import Constant, Law
+from .._messages import some
+from ._ages import Ages
 
 if TYPE_CHECKING:
-    from ._diagram import Diagram
-    from ._plan_choice import Mask
-    from ._samples import Array
+    from .._diagram import Diagram
+    from .._samples import Array
+    from ._choice import Mask
 
 
 def explained(

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ._laws import Exponential, Law, Repairable, Weibull, _from_hazard
+from .._laws import Exponential, Law, Repairable, Weibull, _from_hazard
 
 # A value, and 1 − value where that is known more closely than by subtraction.
 Pair = tuple[Any, Any]

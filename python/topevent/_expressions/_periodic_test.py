@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._errors import InputError
-from ._laws import COLUMN, Law, _from_hazard, checked
-from ._quadrature import check_panels
+from .._errors import InputError
+from .._laws import COLUMN, Law, _from_hazard, checked
+from .._quadrature import check_panels
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ._samples import Array
+    from .._samples import Array
 
 
 class Regime(NamedTuple):

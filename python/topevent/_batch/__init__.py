@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import _core, _runtime
-from ._compile import compile_tree
-from ._errors import InputError
+from .. import _core, _runtime
+from .._compile import compile_tree
+from .._errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from ._diagram import Diagram
-    from ._flat import FlatTree
-    from ._model import Model
+    from .._diagram import Diagram
+    from .._flat import FlatTree
+    from .._model import Model
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

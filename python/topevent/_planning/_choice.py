@@ -10,8 +10,8 @@ import numpy as np
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ._plan_ages import Ages
-    from ._samples import Array
+    from .._samples import Array
+    from ._ages import Ages
 
     Mask = NDArray[np.bool_]
 

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from . import _laws
-from ._errors import InputError
-from ._laws import Constant, Law
-from ._messages import Place, error_at, loop
+from .. import _laws
+from .._errors import InputError
+from .._laws import Constant, Law
+from .._messages import Place, error_at, loop
 from ._operators import LAWS, Pair
 from ._steps import NUMBER, TESTS, Draw, Step, checked_pair, checked_value, run
 from ._steps import TIME as TIME
 
 if TYPE_CHECKING:
-    from ._samples import Array
+    from .._samples import Array
 
 _LITERALS = ("float", "int", "bool")
 _PICKLED_DEPTH = 30
@@ -81,7 +81,7 @@ def evaluate(
     `draw(deviate, values)` replaces the mean, once for each deviate. A histogram's values are its
     lower bound, then the bound and the value of each bin. `test` answers tests of events.
     """
-    return checked_value(_steps(expression, parameters, {}, test), time, draw)
+    return checked_value(_as_steps(expression, parameters, {}, test), time, draw)
 
 
 def evaluate_pair(
@@ -92,7 +92,7 @@ def evaluate_pair(
     test: Callable[[Expression], bool] | None = None,
 ) -> tuple[Array, Array]:
     """Likewise a probability and its complement. A value outside 0 to 1 is an error."""
-    return checked_pair(_steps(expression, parameters, {}, test), time, draw)
+    return checked_pair(_as_steps(expression, parameters, {}, test), time, draw)
 
 
 def _operands(node: Expression) -> list[Expression]:
@@ -102,7 +102,7 @@ def _operands(node: Expression) -> list[Expression]:
     return [operand for pair in pairs for operand in pair]
 
 
-def _steps(
+def _as_steps(
     root: Expression,
     parameters: Mapping[str, Parameter],
     known: Mapping[str, Pair],
@@ -163,7 +163,7 @@ class Evaluator:
                 for node in _nodes(expression)
                 if node.operator in ("parameter", TIME, *TESTS)
             ):
-                p, q = run(_steps(expression, parameters, self._known), 0.0)[-1]
+                p, q = run(_as_steps(expression, parameters, self._known), 0.0)[-1]
                 if not np.isnan(p):  # It is an error only where it is used.
                     self._known[name] = float(p), None if q is None else float(q)
 
@@ -193,7 +193,7 @@ class Evaluator:
         return law if self._target(expression.arguments[-1]).operator == TIME else None
 
     def _general(self, expression: Expression, event: str) -> Law:
-        steps = _steps(expression, self._parameters, self._known)
+        steps = _as_steps(expression, self._parameters, self._known)
         if any(step.operator == TIME for step in steps):
             from ._formula import law_of
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _quadrature, _samples
-from ._errors import InputError, LimitError
-from ._laws import Constant, Exponential, Law, Linear, Periodic, Repairable, Weibull, checked
-from ._messages import some
+from .. import _quadrature, _samples
+from .._errors import InputError, LimitError
+from .._laws import Constant, Exponential, Law, Linear, Periodic, Repairable, Weibull, checked
+from .._messages import some
 
 if TYPE_CHECKING:
-    from ._diagram import Diagram
-    from ._samples import Array
+    from .._diagram import Diagram
+    from .._samples import Array
 
 _VALUES_AT_ONCE = 4_000_000
 _LAST_HAZARD = 750.0  # exp(−750) is 0 in floats.

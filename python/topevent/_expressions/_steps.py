@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._errors import InputError
-from ._laws import checked
-from ._messages import Place, error_at, where
+from .._errors import InputError
+from .._laws import checked
+from .._messages import Place, error_at, where
 from ._operators import DEVIATES, LAWS, Pair, apply, complement
 
 if TYPE_CHECKING:
-    from ._expressions import Expression
-    from ._samples import Array
+    from .._samples import Array
+    from . import Expression
 
 TIME = "system-mission-time"
 NUMBER = "float"

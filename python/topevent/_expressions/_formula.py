@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._errors import InputError
-from ._laws import COLUMN, Law, Periodic
-from ._messages import error_at, where
+from .._errors import InputError
+from .._laws import COLUMN, Law, Periodic
+from .._messages import error_at, where
 from ._shapes import Mixed, Scaled, Shape, pieces
 from ._steps import Step, checked_pair, run
 
 if TYPE_CHECKING:
-    from ._samples import Array
+    from .._samples import Array
 
 
 def law_of(steps: Sequence[Step], event: str) -> Law:

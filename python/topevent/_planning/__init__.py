@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._curves import Curve, Renewed
-from ._errors import InputError, InputWarning
-from ._laws import Constant, Law, checked
-from ._messages import some, suggest
-from ._plan_ages import Ages
-from ._plan_reasons import explained
-from ._plan_search import Search, Visit
+from .._curves import Curve, Renewed
+from .._errors import InputError, InputWarning
+from .._laws import Constant, Law, checked
+from .._messages import some, suggest
+from ._ages import Ages
+from ._reasons import explained
+from ._search import Search, Visit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._diagram import Diagram
-    from ._plan_choice import Mask
-    from ._samples import Array
+    from .._diagram import Diagram
+    from .._samples import Array
+    from ._choice import Mask
 
 __all__ = ["HEADERS", "Plan", "Visit", "make_plan"]
 
@@ -61,7 +61,7 @@ class Plan:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Q with and without the plan, the limit, and the visits."""
-        from ._pictures._curves import probability
+        from .._pictures._curves import probability
 
         curves = {"With the plan": self.diagram, "Without": self.unplanned}
         horizons = {name: d.horizon(self.stop, start=self.start) for name, d in curves.items()}
@@ -69,7 +69,7 @@ class Plan:
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each visit."""
-        from ._notebook import frame
+        from .._notebook import frame
 
         return frame(list(self.visits), columns=list(Visit._fields))
 
@@ -92,7 +92,7 @@ class Plan:
         ]
 
     def _repr_html_(self) -> str:
-        from ._notebook import table
+        from .._notebook import table
 
         return table(HEADERS, self._cells(), self._verdict())
 
