@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-MAX_BYTES = 500_000_000  # of a file, and of a workbook once unpacked
+MAX_BYTES = 500_000_000  # of a workbook once unpacked
 MAX_CELLS = 20_000_000  # in the rectangle from A1 that holds every value
 
 

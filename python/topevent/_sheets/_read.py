@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._errors import InputError, InputWarning
+from .._input import MAX_BYTES, contents
 from .._messages import size
 from . import _python, _text
-from ._grid import MAX_BYTES, MAX_CELLS, Grid, is_blank, text
+from ._grid import MAX_CELLS, Grid, is_blank, text
 from ._header import Matcher, unique
 from ._sheet import Column, Sheet
 
@@ -78,11 +79,9 @@ def _load(source: Any) -> tuple[str, bytes]:
     is_stream = hasattr(source, "readline")
     name = str(getattr(source, "name", "the stream")) if is_stream else os.fsdecode(source)
     try:
-        if is_stream:
-            data = source.read(MAX_BYTES + 1)
-        else:
-            with open(source, "rb") as file:
-                data = file.read(min(os.fstat(file.fileno()).st_size or MAX_BYTES, MAX_BYTES) + 1)
+        data = source.read(MAX_BYTES + 1) if is_stream else contents(name)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', error)}.") from None
     if len(data) > MAX_BYTES:

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from .._errors import InputError, InputWarning
+from .._input import check_records
 from ._grid import Grid, Origin
 from ._header import SEARCHED_ROWS, Matcher
 
@@ -98,6 +99,7 @@ def _separator(content: str, matcher: Matcher) -> str:
 
 def grid(data: bytes, name: str, encoding: str | None, matcher: Matcher) -> Grid:
     content = decode(data, name, encoding)
+    check_records(name, max(content.count("\n"), content.count("\r")), "lines")
     if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", content[:200], re.IGNORECASE):
         raise InputError(f"{name} is a document or a web page, not a worksheet. {_SAVE}")
     if declared := _DECLARED.match(content):

@@ -62,7 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args)
-    inputs = [*args.models, *filter(None, [args.costs, args.curves])]
+    inputs = [*_options.inputs(args), *filter(None, [args.costs])]
     if args.plot:
         _figure.format_of(args.plot)
         _destination._spare(args.plot, inputs)

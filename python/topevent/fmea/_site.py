@@ -11,10 +11,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._errors import InputError, InputWarning
+from .._input import contents
 from .._sheets import Sheet
+from .._sheets._text import decode
 from ._worksheet import Array, Columns, number
 
 Source = Mapping[str, float] | str | os.PathLike[str] | None
+
+_MAX_BYTES = 1_000_000
 
 # Each name holds its unit, as a slip between kW and MW would pass unseen.
 KEYS = (
@@ -45,12 +49,13 @@ def load(source: Source) -> dict[str, float]:
     if isinstance(source, str | os.PathLike):
         where = os.fspath(source)
         try:
-            with open(source, encoding="utf-8-sig") as file:
-                source = tomllib.loads(file.read())
+            source = tomllib.loads(decode(contents(where, _MAX_BYTES), where, None))
+        except InputError:
+            raise
         except OSError as error:
             raise InputError(f"cannot read {where}: {error.strerror}") from None
         except (ValueError, RecursionError) as error:
-            raise InputError(f"{where}: not TOML in UTF-8: {error}") from None
+            raise InputError(f"{where}: not TOML: {error}") from None
     if source is None:
         return {}
     if not isinstance(source, Mapping):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._errors import InputError
 from .._flat import Kind
 from .._graph import EVENT, GATE, gate_problem
+from .._input import check_records
 from .._laws import Constant, Exponential, checked
 from .._messages import error_at, some, suggest
 from .._sheets._text import decode
@@ -38,6 +39,7 @@ class _Token(NamedTuple):
 def read(draft: Draft, file: str, data: bytes) -> None:
     reader = _Reader(draft, file)
     text = decode(data, file, draft.table_options.get("encoding"))
+    check_records(file, text.count(";"), "statements")
     for statement in _statements(file, re.sub(r"\r\n?", "\n", text)):
         names = [token.text for token in statement]
         with draft.attempt(defines=names[:1], uses=names):

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from .._errors import InputError, InputWarning
+from .._input import contents
 from .._laws import checked
 from .._messages import suggest
 from .._model import Model
@@ -117,8 +118,7 @@ def _file_names(paths: Iterable[Path | Iterable[Path]]) -> list[str]:
 
 def _contents(file: str) -> bytes:
     try:
-        with open(file, "rb") as stream:
-            data = stream.read()
+        data = contents(file)
     except FileNotFoundError:
         raise InputError(f"{file}: no such file. {_near_file(file)}".rstrip()) from None
     except IsADirectoryError:

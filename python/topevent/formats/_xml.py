@@ -7,11 +7,13 @@ import re
 from pyexpat import ErrorString, ExpatError, ParserCreate
 
 from .._errors import InputError
+from .._input import check_records
 from .._messages import error_at, where
 
 # Tag, attributes, line and children. A plain tuple takes a third of the time of any class.
 Element = tuple[str, dict[str, str], int, list["Element"]]
 
+MAX_DEPTH = 200_000
 TEXT = "#text"  # the attribute under which an element's text is kept
 
 _SIGNATURES = (
@@ -34,6 +36,7 @@ def looks_like_xml(data: bytes) -> bool:
 def parse(file: str, data: bytes, root_tag: str, text_tag: str, warnings: list[str]) -> Element:
     """The root element, which must be a `root_tag`. Only a `text_tag` may hold text."""
     text = _decode(file, data, warnings)
+    check_records(file, text.count("<define-"), "definitions")
     # Blank lines before the declaration break the standard, but mean nothing.
     source = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(source))
@@ -50,6 +53,9 @@ def parse(file: str, data: bytes, root_tag: str, text_tag: str, warnings: list[s
         children: list[Element] = []
         siblings.append((tag, attributes, parser.CurrentLineNumber + skipped, children))
         above.append(siblings)
+        if len(above) > MAX_DEPTH:
+            message = f"elements are nested more than {MAX_DEPTH:,} deep. Name some as gates."
+            raise error_at((file, siblings[-1][2]), message)
         siblings = children
         if tag == text_tag:
             parser.CharacterDataHandler = words.append

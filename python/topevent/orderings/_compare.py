@@ -20,6 +20,7 @@ from ._tree import Tree, shuffled
 
 NAMES = ("auto", *ORDERINGS)
 MAX_STEPS = 3_000_000
+_MOST_SHUFFLES = 10_000
 
 Source: TypeAlias = Model | str | os.PathLike[str]
 Ordering: TypeAlias = str | Sequence[str] | Callable[[Tree], Iterable[str]]
@@ -58,6 +59,8 @@ def compare(
     """
     checked_measure(by)
     shuffles = _runtime.whole_number(shuffles, "shuffles", 0)
+    if shuffles > _MOST_SHUFFLES:
+        raise InputError(f"{shuffles:,} shuffles are over the limit of {_MOST_SHUFFLES:,}")
     seed = _runtime.whole_number(seed, "the seed", 0)
     if max_steps is not None:
         max_steps = min(_runtime.whole_number(max_steps, "max_steps"), 2**62)

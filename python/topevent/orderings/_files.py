@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._errors import InputError
+from .._input import contents
 from .._messages import error_at, some
 from .._output import atomic_text
 
@@ -28,8 +29,9 @@ def load_order(path: str | os.PathLike[str]) -> list[str]:
     name = _path(path)
     foreign = "this is not a saved order. Write one with save_order or --save-orders"
     try:
-        with open(name, "rb") as file:
-            document = json.load(file)
+        document = json.loads(contents(name))
+    except InputError:
+        raise
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None
     except json.JSONDecodeError as error:
