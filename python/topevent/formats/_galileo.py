@@ -173,7 +173,9 @@ class _Reader:
         for node, inputs in self.inputs.items():
             arguments = []
             for token in inputs:
-                if token.text not in self.draft.lost_definitions:
+                if token.text in self.draft.lost_definitions:
+                    self.draft.lost_uses.add(token.text)
+                else:
                     with self.draft.attempt():
                         arguments.append(self.find(token))
             self.graph.arguments[node] = tuple(arguments)
