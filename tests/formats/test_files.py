@@ -101,4 +101,4 @@ def test_paths(tmp_path, load):
         with pytest.raises(te.InputError, match=message):
             te.load(*paths)
     with pytest.raises(te.InputError, match="not a model in a known format"):
-        load("toplevel a;", "tree.dft")
+        load("a note on pumps", "note.md")

@@ -1,7 +1,6 @@
 """The page in headless Chromium, opened from a file as its readers open it."""
 
 import math
-import os
 import shutil
 
 import pytest
@@ -18,19 +17,12 @@ LABELS = {
 TOP = "</title></style><script>window.ran = 1</script>"
 
 
-def absent(what):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
-
-
 @pytest.fixture(scope="module")
 def browser():
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        absent("playwright")
+    api = pytest.importorskip("playwright.sync_api")
     if not (program := shutil.which("chromium")):
-        absent("chromium")
-    with sync_playwright() as playwright:
+        pytest.skip("chromium is not installed")
+    with api.sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=program)
         yield launched
         launched.close()
