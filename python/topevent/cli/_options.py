@@ -36,7 +36,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "--top",
         action="append",
         metavar="NAME",
-        help="the gate or sequence to take as the top event; may be repeated "
+        help="the gate or sequence to take as the top event; analyze and cutsets take several "
         "(default: every sequence, or else every root gate)",
     )
     add = parser.add_argument_group("what if").add_argument
@@ -164,11 +164,17 @@ def changes(args: argparse.Namespace) -> str:
     )
 
 
+def caption(args: argparse.Namespace) -> str:
+    """What a table or a picture says of the what-if options. Empty if there are none."""
+    given = changes(args)
+    return given and f"What if, not the model's own result: {given}"
+
+
 def state_changes(stream: TextIO, args: argparse.Namespace) -> None:
     """Open a table with its what-if options."""
-    if given := changes(args):
+    if text := caption(args):
         page = Page(stream)
-        page.heading(f"What if, not the model's own result: {given}")
+        page.heading(text)
         page.line()
 
 
