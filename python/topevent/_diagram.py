@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _core, _runtime, _samples
+from ._cached import cached_property
 from ._errors import InputError, InputWarning, LimitError
 from ._importance import Importance
 from ._messages import size

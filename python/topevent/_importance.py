@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _runtime, _samples
+from ._cached import cached_property
 from ._errors import InputError
 
 if TYPE_CHECKING:

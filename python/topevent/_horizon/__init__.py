@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import _quadrature, _runtime
+from .._cached import cached_property
 from .._errors import InputError
 from .._laws import checked
 from . import _failures, _search

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from itertools import combinations
 
 from .. import _core
+from .._cached import cached_property
 from .._compile import compile_tree
 from .._errors import LimitError
 from .._flat import Kind

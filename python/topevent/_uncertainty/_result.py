@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
-from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _runtime, _samples
+from .._cached import cached_property
 from .._errors import InputError, InputWarning
 from .._importance import MEASURES
 from .._messages import some

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
+from .._cached import cached_property
 from .._errors import InputError
 from .._sheets import _numbers
 from .._sheets._header import fold
