@@ -10,7 +10,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean
 
-from topevent import orderings
+from topevent import load, orderings
 
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("TOPEVENT_DATA") or ROOT.parent / "shared")
@@ -69,7 +69,12 @@ def generated():
 
 def industrial():
     for title, folder in ("Aralia", "aralia/static"), ("Plant models", "pwr"):
-        comparison = orderings.compare(sorted((SHARED / folder).glob("*.xml")), FIVE, by="paths")
+        # The plants' fault trees, where the default would take their sequences.
+        each = [
+            orderings.compare(file, FIVE, top=load(file).roots)
+            for file in sorted((SHARED / folder).glob("*.xml"))
+        ]
+        comparison = orderings.Comparison._make([run for c in each for run in c.runs], "paths")
         for by in "paths", "nodes":
             verdict(f"{title}, {by}", comparison, by)
         print("finished:", {score.ordering: score.finished for score in comparison.summary()})

@@ -35,6 +35,11 @@ def test_a_sequence_is_a_top(run):
     assert "What if" not in page
 
 
+def test_orderings_takes_the_sequences_as_analyze_does(run):
+    runs = json.loads(run("orderings", "--ordering", "dfs", "--format", "json"))["results"]
+    assert {r["top"]: r["probability"] for r in runs} == pytest.approx({"S": 0.14, "R": 0.36})
+
+
 def test_a_what_if_is_stated(run, tmp_path):
     curves = tmp_path / "curves.csv"
     curves.write_text("time,b\n0,0\n9000,0.5\n")

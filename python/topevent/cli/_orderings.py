@@ -32,7 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--top",
         action="append",
         metavar="NAME",
-        help="the gate to take as the top event; may be repeated (default: every root gate)",
+        help="the gate or sequence to take as the top event; may be repeated "
+        "(default: every sequence, or else every root gate)",
     )
     add(
         "--ordering",

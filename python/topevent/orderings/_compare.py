@@ -51,11 +51,14 @@ def compare(
     """Build each tree in each ordering, and measure the diagrams.
 
     `models` is a model or a file, a list of them, or a mapping from names to them. The trees are
-    each model's root gates, or the gates named by `top`. An ordering is one of `NAMES`, a function
-    from a `Tree` to a list of its events, or such a list; `{label: ordering}` labels it. The best
-    is the least in `by`: "nodes", "peak_nodes", "paths" or "seconds". `shuffles` repeats it all
-    that many times with shuffled arguments. A build that passes `max_steps`, or its thread's share
-    of `max_memory`, is a run that says so. An `executor` runs the builds, with the same budgets.
+    each model's sequences, or else its root gates, or those named by `top`.
+
+    An ordering is one of `NAMES`, a function from a `Tree` to a list of its events, or such a
+    list; `{label: ordering}` labels it.
+
+    The best is the least in `by`: "nodes", "peak_nodes", "paths" or "seconds". `shuffles` repeats
+    it all that many times with shuffled arguments. A build that passes `max_steps`, or its thread's
+    share of `max_memory`, is a run that says so. An `executor` runs the builds, with those budgets.
     """
     checked_measure(by)
     shuffles = _runtime.whole_number(shuffles, "shuffles", 0)
@@ -129,7 +132,7 @@ def _trees(models: Any, top: Any) -> Iterator[tuple[str, FlatTree]]:
         if not isinstance(source, Model | str | os.PathLike):
             raise InputError(f"a comparison takes models or files, not {source!r}")
         model = source if isinstance(source, Model) else load(source)
-        tops = model.roots if top is None else dict.fromkeys(wanted)
+        tops = model._tops if top is None else dict.fromkeys(wanted)
         try:
             if not tops:
                 raise InputError("there is no gate to take as the top")
