@@ -19,6 +19,7 @@ from topevent import (
     Periodic,
     Repairable,
     Weibull,
+    load,
 )
 
 RATE = 1e-3
@@ -144,3 +145,14 @@ def test_bad_arguments():
         diagram.horizon(1, start=2)
     with pytest.raises(InputError, match="the limit must be from 0 to 1"):
         diagram.horizon().first_time(math.nan)
+
+
+def test_the_mean_time_to_failure_names_a_general_expression_as_its_obstacle(tmp_path):
+    (path := tmp_path / "model.xml").write_text(
+        '<opsa-mef><define-fault-tree name="tree"><define-gate name="top"><basic-event name="a"/>'
+        '</define-gate><define-basic-event name="a"><div><system-mission-time/><add>'
+        '<system-mission-time/><float value="100"/></add></div></define-basic-event>'
+        "</define-fault-tree></opsa-mef>"
+    )
+    with pytest.raises(InputError, match="cannot be computed: the general expression of 'a'"):
+        load(path).compile().mean_time_to_failure()

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _quadrature, _samples
 from .._errors import InputError, LimitError
+from .._expressions._formula import Formula
 from .._laws import Constant, Exponential, Law, Linear, Periodic, Repairable, Weibull, checked
 from .._messages import some
 
@@ -68,10 +69,17 @@ def mean_time_to_failure(diagram: Diagram, threads: int | None) -> float:
         raise InputError(f"{undefined}: it has negations, so a failure may also end it.")
     laws = coherent_laws(diagram)
     lives = dict(zip(diagram.events, map(_longest_life, laws), strict=True))
-    if restored := [event for event, life in lives.items() if life is None]:
+    general = {e for e, law in zip(diagram.events, laws, strict=True) if isinstance(law, Formula)}
+    if restored := [e for e, life in lives.items() if life is None and e not in general]:
         raise InputError(
             f"{undefined}, because of the repair, renewal or measured curve of {some(restored)}. "
             "Take the expected failures over a horizon instead."
+        )
+    if general:
+        raise InputError(
+            f"the mean time to failure of {diagram.top!r} cannot be computed: the general "
+            f"expression of {some(sorted(general))} is not known to rise to a limit and stay "
+            "there. Use a built-in law, or take the expected failures over a horizon."
         )
     mortal = {event: life for event, life in lives.items() if life}
     if diagram.what_if(dict.fromkeys(mortal, 1.0)).reliability(0.0, threads=threads) > 0:
