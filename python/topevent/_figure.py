@@ -95,8 +95,18 @@ def _rendering() -> Iterator[None]:
         yield
 
 
-def write(figure: Figure, file: BinaryIO, form: str) -> None:
+def write(figure: Figure, file: BinaryIO, form: str, caption: str = "") -> None:
+    """`caption` stands above all the axes."""
     with _rendering():
+        if caption:
+            from ._pictures._text import wrapped
+
+            width, height = figure.get_size_inches()
+            lines = wrapped(caption, 6.6 * width, 6)
+            figure.set_size_inches(width, height + 0.16 * len(lines))
+            figure.suptitle(
+                "\n".join(lines), x=0.01, ha="left", size=9, color=COLOURS[1], weight="bold"
+            )
         figure.savefig(file, format=form, metadata=_METADATA[form])
 
 
@@ -109,7 +119,7 @@ def write_pages(figures: Iterable[Figure], file: BinaryIO) -> None:
             figure.savefig(pdf, format="pdf")
 
 
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+def save(figure: Figure, path: str | os.PathLike[str], caption: str = "") -> None:
     form = format_of(path)
     with atomic_binary(path) as file:
-        write(figure, file, form)
+        write(figure, file, form, caption)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import topevent as te
-from topevent._pictures import KINDS, save_analysis
+from topevent._pictures import KINDS, write_analysis
 
 AWKWARD = ["<script>", "$x^$", "_under", "齿轮箱"]
 
@@ -67,7 +67,8 @@ def test_names_stay_text(kind, tmp_path):
     gates = [te.Or(f"{name}!", *leaves) for name in AWKWARD]
     model = te.Model(*gates)
     diagrams = [model.compile(f"{name}!") for name in AWKWARD[: 4 if kind == "probability" else 1]]
-    save_analysis(tmp_path / "plot.svg", kind, diagrams, [0, 50, 100])
+    with open(tmp_path / "plot.svg", "wb") as file:
+        write_analysis(file, "svg", kind, diagrams, [0, 50, 100])
     texts = ElementTree.parse(tmp_path / "plot.svg").iter("{http://www.w3.org/2000/svg}text")
     assert set(AWKWARD) <= {e.text.removesuffix("!") for e in texts}
 

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import topevent as te
-from topevent._pictures import _canvas, _shading, _split, _tree, save_analysis
+from topevent._pictures import _canvas, _shading, _split, _tree, write_analysis
 from topevent._pictures._shapes import Outline, Words
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -135,11 +135,13 @@ def test_files_hold_every_sheet_or_say_that_they_do_not(tmp_path):
     count = len(_tree.pages(diagram))
     assert count > 1
     for form in ("pdf", "svg"):
-        save_analysis(tmp_path / f"tree.{form}", "tree", [diagram])
+        with open(tmp_path / f"tree.{form}", "wb") as file:
+            write_analysis(file, form, "tree", [diagram])
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "tree.pdf").read_bytes())) == count
     assert f"Sheet {count} of {count}" in (tmp_path / "tree.svg").read_text(encoding="utf-8")
-    with pytest.warns(te.InputWarning, match="only the tree's first sheet"):
-        save_analysis(tmp_path / "tree.png", "tree", [diagram])
+    warned = pytest.warns(te.InputWarning, match="only the tree's first sheet")
+    with warned, open(tmp_path / "tree.png", "wb") as file:
+        write_analysis(file, "png", "tree", [diagram])
 
 
 def test_both_renderings_have_the_same_words():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -10,7 +9,6 @@ import numpy as np
 
 from .. import _figure
 from .._errors import InputError
-from .._output import atomic_binary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,20 +19,6 @@ KINDS = ("probability", "events", "importance", "ranking", "tree")
 _MOST_TOPS = 12  # in one chart
 
 
-def save_analysis(
-    path: str | os.PathLike[str],
-    kind: str,
-    diagrams: Sequence[Diagram],
-    times: Any = None,
-    measure: str = "birnbaum",
-    limit: float | None = None,
-) -> None:
-    """Curves span `times`, or end at a single one. The other `KINDS` show the last time."""
-    form = _figure.format_of(path)
-    with atomic_binary(path) as file:
-        write_analysis(file, form, kind, diagrams, times, measure, limit)
-
-
 def write_analysis(
     file: BinaryIO,
     form: str,
@@ -43,20 +27,22 @@ def write_analysis(
     times: Any = None,
     measure: str = "birnbaum",
     limit: float | None = None,
+    caption: str = "",
 ) -> None:
+    """Curves span `times`, or end at a single one. The other `KINDS` show the last time."""
     if kind not in KINDS:
         raise InputError(f"there is no plot {kind!r}. Choose from {', '.join(KINDS)}.")
     times = np.atleast_1d(diagrams[0].mission_time if times is None else times)
     if kind == "tree":
         from . import _tree
 
-        _tree.write(file, form, diagrams, float(times[-1]), measure)
+        _tree.write(file, form, diagrams, float(times[-1]), measure, caption)
     elif len(diagrams) > _MOST_TOPS:
         raise InputError(
             f"a plot holds up to {_MOST_TOPS} tops, not {len(diagrams)}. Choose some with --top."
         )
     else:
-        _figure.write(_chart(kind, diagrams, times, measure, limit), file, form)
+        _figure.write(_chart(kind, diagrams, times, measure, limit), file, form, caption)
 
 
 def _chart(

@@ -20,12 +20,12 @@ if TYPE_CHECKING:
 _BLUE, _ORANGE = _figure.COLOURS[:2]
 
 
-def write(file: BinaryIO, form: str, results: Sequence[Estimate]) -> None:
+def write(file: BinaryIO, form: str, results: Sequence[Estimate], caption: str = "") -> None:
     with _figure.style():
         figure = _figure.new(_axes.WIDTH, 4.0 * len(results))
         for found, ax in zip(results, figure.subplots(len(results), squeeze=False), strict=True):
             _band(found, ax[0])
-    _figure.write(figure, file, form)
+    _figure.write(figure, file, form, caption)
 
 
 def _band(found: Estimate, ax: Axes) -> None:

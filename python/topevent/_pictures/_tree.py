@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING, BinaryIO
 
 from .. import _figure
 from .._errors import InputWarning
-from ._layout import Sheet
+from ._layout import LINE, MARGIN, Sheet
 from ._shading import Shading
-from ._shapes import Drawing, svg
+from ._shapes import Drawing, Words, svg
 from ._split import Split
+from ._text import wrapped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,11 +50,29 @@ def pages(
     return [(d.title, svg([d])) for d in islice(drawings(diagram, time, measure), most)]
 
 
+def _captioned(sheet: Drawing, caption: str) -> Drawing:
+    lines = wrapped(caption, (sheet.width - 2 * MARGIN) / 11.5, 6)
+    words = [
+        Words(MARGIN, sheet.height + LINE * row, text, bold=True, centred=False)
+        for row, text in enumerate(lines)
+    ]
+    return sheet._replace(height=sheet.height + LINE * len(lines), shapes=[*sheet.shapes, *words])
+
+
 def write(
-    file: BinaryIO, form: str, diagrams: Sequence[Diagram], time: float | None, measure: str | None
+    file: BinaryIO,
+    form: str,
+    diagrams: Sequence[Diagram],
+    time: float | None,
+    measure: str | None,
+    caption: str = "",
 ) -> None:
     """A PDF has a page a sheet, an SVG has one under another, and a PNG has the first."""
-    sheets = chain.from_iterable(drawings(diagram, time, measure) for diagram in diagrams)
+    sheets = (
+        _captioned(sheet, caption)
+        for diagram in diagrams
+        for sheet in drawings(diagram, time, measure)
+    )
     if form == "svg":
         file.write(svg(list(sheets)).encode())
         return

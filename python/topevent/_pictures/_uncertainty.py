@@ -21,13 +21,15 @@ if TYPE_CHECKING:
 _BLUE, _ORANGE = _figure.COLOURS[:2]
 
 
-def write(file: BinaryIO, form: str, kind: str, results: Sequence[Uncertainty]) -> None:
+def write(
+    file: BinaryIO, form: str, kind: str, results: Sequence[Uncertainty], caption: str = ""
+) -> None:
     with _figure.style():
         figure = _figure.new(_axes.WIDTH, 4.0 * len(results))
         panels = figure.subplots(len(results), squeeze=False)[:, 0]
     for result, ax in zip(results, panels, strict=True):
         (bands if kind == "bands" else histogram)(result, ax)
-    _figure.write(figure, file, form)
+    _figure.write(figure, file, form, caption)
 
 
 def histogram(result: Uncertainty, ax: Axes | None) -> Axes:

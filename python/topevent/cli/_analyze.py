@@ -24,7 +24,6 @@ from . import (
     _destination,
     _options,
     _progress,
-    _stats,
     _times,
 )
 from ._analyze_output import Result, ranked_rows, shown_rows, write_csv, write_json, write_table
@@ -132,7 +131,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"{option} is about an estimate; give --estimate too")
     if args.ranks and not args.importance:
         args.importance = ["birnbaum"]
-    inputs = _options.inputs(args)
+    inputs, caption = _options.inputs(args), _options.caption(args)
     with ExitStack() as stack:
         stream = stack.enter_context(_destination.opened(args.output, inputs))
         if args.plot is not None:
@@ -155,7 +154,7 @@ def run(args: argparse.Namespace) -> None:
             if args.plot is not None:
                 from .._pictures import _estimate
 
-                _estimate.write(picture, plot_form, estimates)
+                _estimate.write(picture, plot_form, estimates, caption)
             bar.clear()
             _analyze_estimate.write(stream, form, estimates, model.labels, args)
             return
@@ -184,12 +183,12 @@ def run(args: argparse.Namespace) -> None:
             from .._pictures import _uncertainty
 
             bar.stage(f"Drawing {args.plot}")
-            _uncertainty.write(picture, plot_form, args.plot_kind, spreads)
+            _uncertainty.write(picture, plot_form, args.plot_kind, spreads, caption)
         elif drawn:
             bar.stage(f"Drawing {args.plot}")
             kind, measure = args.plot_kind or "probability", _leading(args.importance)
             _pictures.write_analysis(
-                picture, plot_form, kind, drawn, args.times, measure, args.limit
+                picture, plot_form, kind, drawn, args.times, measure, args.limit, caption
             )
         bar.clear()
         # A bar would be drawn through results that reach the terminal, if only by way of a pipe.
@@ -244,6 +243,8 @@ def _solve(
         found = _analyze_horizon.find(horizon, args.summary, args.limit, args.threads)
         result = result._replace(horizon=found)
     if args.verbose:
+        from . import _stats
+
         bar.clear()
         seconds = {"compile": compiled - started, "sweep": perf_counter() - compiled}
         tell(_stats.described(diagram.top, diagram.stats, seconds))

@@ -77,9 +77,9 @@ def run(args: argparse.Namespace) -> None:
             # Every top is solved before any is written, so that a failure leaves no partial output.
             results = [_solve(model, top, form, args, bar) for top in _options.tops(model, args)]
         if form == "json":
-            write_json(stream, results)
+            write_json(stream, results, _options.changes(args))
         elif form == "csv":
-            write_csv(stream, results)
+            write_csv(stream, results, _options.changes(args))
         else:
             _options.state_changes(stream, args)
             write_table(stream, results, model.labels)

@@ -33,7 +33,7 @@ class Result(NamedTuple):
     sets: Iterable[RankedCutSet] | None  # may be lazy, and is read once
 
 
-def write_json(stream: TextIO, results: Sequence[Result]) -> None:
+def write_json(stream: TextIO, results: Sequence[Result], what_if: str) -> None:
     quoted = cache(json.dumps)
     stream.write(f'{{"schema":{_json.SCHEMA},"results":[')
     for index, result in enumerate(results):
@@ -48,6 +48,7 @@ def write_json(stream: TextIO, results: Sequence[Result]) -> None:
             "count": sum(result.count_by_order.values()),
             "count_by_order": result.count_by_order,
             "single_points": result.single_points,
+            **({"what_if": what_if} if what_if else {}),
         }
         stream.write("," * bool(index) + _json_text(head).removesuffix("}"))
         if result.sets is not None:
@@ -70,16 +71,18 @@ def _json_number(value: float) -> str:
     return repr(value) if math.isfinite(value) else _json_text(value)
 
 
-def write_csv(stream: TextIO, results: Sequence[Result]) -> None:
+def write_csv(stream: TextIO, results: Sequence[Result], what_if: str) -> None:
     """A row for each set, or with no sets asked for, for each order."""
     titles = ["count"] if results[0].sets is None else ["events", "probability", "share"]
     if results[0].approximations:
         titles += ["top_probability", *results[0].approximations]
+    titles += ["what_if"] if what_if else []
     stream.write(",".join(["top", "order", *titles]) + "\n")
     for result in results:
         top = _csv.text(result.top)
         figures = [result.probability, *result.approximations.values()]
-        end = "".join(f",{figure!r}" for figure in figures if result.approximations) + "\n"
+        end = "".join(f",{figure!r}" for figure in figures if result.approximations)
+        end += f",{_csv.text(what_if)}\n" if what_if else "\n"
         if result.sets is None:
             counts = result.count_by_order.items()
             stream.writelines(f"{top},{order},{count}{end}" for order, count in counts)

@@ -101,15 +101,13 @@ def run(args: argparse.Namespace) -> None:
             seconds = {"compile": compiled - started, "plan": perf_counter() - compiled}
             tell(_stats.described(top, diagram.stats, seconds))
         if args.plot:
-            with _figure.style():
-                figure = _figure.new()
-                plan.plot(figure.add_subplot())
-            _figure.save(figure, args.plot)
+            _figure.save(plan.plot().figure.figure, args.plot, _options.caption(args))
         if form == "json":
-            write_json(stream, plan, args.times, args.threads)
+            write_json(stream, plan, args.times, args.threads, _options.changes(args))
         elif form == "csv":
-            write_csv(stream, plan)
+            write_csv(stream, plan, _options.changes(args))
         else:
+            _options.state_changes(stream, args)
             write_table(stream, plan, model.labels)
     if not plan.met and (form != "table" or args.output not in (None, "-")):
         tell(f"warning: {plan.reason}")

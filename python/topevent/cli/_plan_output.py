@@ -34,12 +34,15 @@ def write_table(stream: TextIO, plan: Plan, labels: Mapping[str, str]) -> None:
         page.table([Column("Event", named, False), Column("Renewals", counts), texts])
 
 
-def write_json(stream: TextIO, plan: Plan, times: Array | None, threads: int | None) -> None:
+def write_json(
+    stream: TextIO, plan: Plan, times: Array | None, threads: int | None, what_if: str
+) -> None:
     times = np.linspace(plan.start, plan.stop, 601) if times is None else times
     fields = ("limit", "start", "stop", "met", "holds_until", "reason", "blamed", "cost")
     document = {
         "top": plan.diagram.top,
         **{name: getattr(plan, name) for name in fields},
+        **({"what_if": what_if} if what_if else {}),
         "visits": [visit._asdict() for visit in plan.visits],
         "times": times,
         "probability": plan.diagram.probability(times, threads=threads),
@@ -48,8 +51,9 @@ def write_json(stream: TextIO, plan: Plan, times: Array | None, threads: int | N
     _json.write(stream, document, lambda _: None)
 
 
-def write_csv(stream: TextIO, plan: Plan) -> None:
-    stream.write(",".join(Visit._fields) + "\n")
+def write_csv(stream: TextIO, plan: Plan, what_if: str) -> None:
+    stated = {"what_if": _csv.text(what_if)} if what_if else {}
+    stream.write(",".join([*Visit._fields, *stated]) + "\n")
     for time, renewed, *numbers in plan.visits:
-        cells = [repr(time), _csv.text("; ".join(renewed)), *map(repr, numbers)]
+        cells = [repr(time), _csv.text("; ".join(renewed)), *map(repr, numbers), *stated.values()]
         stream.write(",".join(cells) + "\n")
