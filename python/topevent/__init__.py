@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from ._cut_sets import CutSets, RankedCutSet
 from ._diagram import Diagram
 from ._errors import Error, InputError, InputWarning, LimitError
 from ._importance import Importance
@@ -14,6 +13,7 @@ from .formats._load import load
 if TYPE_CHECKING:
     from . import fmea, orderings
     from ._curves import Curve
+    from ._cut_sets import CutSets, RankedCutSet
     from ._estimate import Estimate, LeadingEvent
     from ._horizon import Horizon
     from ._planning import Plan, Visit
@@ -81,6 +81,7 @@ __all__ = [
 _LAZY = {
     "Beta": "._uncertainty._deviates",
     "Curve": "._curves",
+    "CutSets": "._cut_sets",
     "Deviate": "._uncertainty._deviates",
     "Discrete": "._uncertainty._deviates",
     "Estimate": "._estimate",
@@ -90,6 +91,7 @@ _LAZY = {
     "Lognormal": "._uncertainty._deviates",
     "Normal": "._uncertainty._deviates",
     "Plan": "._planning",
+    "RankedCutSet": "._cut_sets",
     "Spread": "._uncertainty._result",
     "Uncertainty": "._uncertainty._result",
     "Uniform": "._uncertainty._deviates",
