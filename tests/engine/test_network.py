@@ -8,15 +8,8 @@ import pytest
 
 import topevent
 from exact import assert_close, exact_results
+from networks import network
 from random_trees import random_model, random_probabilities
-from topevent import _core, _runtime
-from topevent._compile import core_graph
-
-
-def network(model, memory=2**31):
-    flat = model._flatten()
-    core = _core.compile_network(core_graph(flat), _runtime.resources(None, memory))
-    return core and topevent.Diagram._make(core, flat, {"memory_limit": memory, "modules": 1})
 
 
 def check(diagram, expected, p, what):
