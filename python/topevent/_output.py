@@ -7,9 +7,45 @@ import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import BinaryIO, TextIO
 
 from ._errors import InputError
+
+# Within `together`: each target's draft, and the targets whose drafts are complete.
+_held: ContextVar[tuple[dict[str, str], list[str]] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def together() -> Iterator[dict[str, str]]:
+    """Files written in the block change only at its end. Gives each one's draft so far."""
+    drafts: dict[str, str] = {}
+    complete: list[str] = []
+
+    def replace() -> None:
+        for target in complete:
+            try:
+                os.replace(drafts[target], target)
+            except OSError as error:
+                raise InputError(f"cannot write {target}: {error.strerror}") from error
+
+    token = _held.set((drafts, complete))
+    try:
+        yield drafts
+    except BrokenPipeError:
+        replace()  # a reader that has seen enough is no failure
+        raise
+    else:
+        replace()
+    finally:
+        _held.reset(token)
+        discard(drafts)
+
+
+def discard(drafts: dict[str, str]) -> None:
+    for draft in drafts.values():
+        with suppress(OSError):
+            os.unlink(draft)
 
 
 @contextmanager
@@ -55,6 +91,10 @@ def _replacing(target: str, mode: int | None) -> Iterator[BinaryIO]:
         os.close(os.open(target, os.O_WRONLY))
     # Beside the target, as a rename is only atomic within one file system.
     draft = os.path.join(os.path.dirname(target), f".topevent-{os.urandom(8).hex()}.tmp")
+    if held := _held.get():
+        if target in held[0]:
+            raise InputError(f"{target} is named for two outputs. Give each its own file.")
+        held[0][target] = draft
     try:
         with open(draft, "xb") as file:
             if mode is not None:
@@ -62,7 +102,10 @@ def _replacing(target: str, mode: int | None) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        if held:
+            held[1].append(target)
+        else:
+            os.replace(draft, target)
     except BaseException:
         with suppress(OSError):
             os.unlink(draft)

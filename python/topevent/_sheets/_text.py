@@ -41,7 +41,7 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _mostly_utf8(data: bytes) -> bool:
+def mostly_utf8(data: bytes) -> bool:
     content = data.decode("utf-8", "replace")
     return len(content) - len(content.encode("ascii", "ignore")) > 3 * content.count("\ufffd")
 
@@ -59,7 +59,7 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
             ) from None
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            if not encoding and attempt == "utf-8" and _mostly_utf8(data):
+            if not encoding and attempt == "utf-8" and mostly_utf8(data):
                 raise InputError(
                     f"{name}, line {line}: the file is UTF-8, but a character here is not. "
                     "Type it again, or give --encoding."

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 import warnings
 from contextlib import ExitStack
@@ -15,7 +14,6 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, InputWarning, LimitError
 from .._importance import MEASURES
-from .._laws import checked
 from .._messages import size
 from . import (
     _analyze_horizon,
@@ -79,7 +77,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "failures and the mean time to failure",
     )
     group.add_argument(
-        "--limit", type=_limit, metavar="Q", help="find when the probability first reaches Q"
+        "--limit",
+        type=_options.probability,
+        metavar="Q",
+        help="find when the probability first reaches Q",
     )
     group.add_argument(
         "--ranks",
@@ -134,13 +135,10 @@ def run(args: argparse.Namespace) -> None:
     inputs, caption = _options.inputs(args), _options.caption(args)
     with ExitStack() as stack:
         stream = stack.enter_context(_destination.opened(args.output, inputs))
-        if args.plot is not None:
-            from .. import _figure, _pictures
+        if plot_form := _options.plot_format(args):
+            from .. import _pictures
 
-            plot_form = _figure.format_of(args.plot)
-            if args.output and os.path.realpath(args.output) == os.path.realpath(args.plot):
-                raise InputError(f"-o and --plot both name {args.plot}; give each its own file")
-            picture = stack.enter_context(_destination.opened_binary(args.plot, inputs))
+            picture = stack.enter_context(_destination.opened_picture(args.plot, inputs))
         bar = stack.enter_context(_progress.shown())
         started = perf_counter()
         model = _options.loaded(args)
@@ -293,13 +291,6 @@ def _summary(
 
 def _leading(asked: list[str]) -> str:
     return asked[0] if asked and asked[0] != "all" else MEASURES[0]
-
-
-def _limit(text: str) -> float:
-    try:
-        return checked(float(text), "the limit", most=1.0)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a probability from 0 to 1") from None
 
 
 def _measures(text: str) -> list[str]:

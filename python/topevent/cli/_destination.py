@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import os
+import signal
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO, TextIO
 
 from .._errors import InputError
-from .._output import atomic_binary, atomic_text
+from .._output import atomic_binary, atomic_text, discard, together
 
 FORMATS = ("table", "json", "csv")
 # A text table under one of these names would pass for something that it is not.
@@ -46,20 +47,64 @@ def chosen_format(args: argparse.Namespace, formats: Sequence[str] = FORMATS) ->
     return extension if extension in formats else "table"
 
 
-def opened(path: str | None, inputs: Iterable[str] = ()) -> AbstractContextManager[TextIO]:
-    """The stream for results. Open it before the work, so that a bad path costs no wait."""
-    if path is None or path == "-":
-        return nullcontext(sys.stdout)
-    _spare(path, inputs)
-    return atomic_text(path)
+@contextmanager
+def opened(path: str | None, inputs: Iterable[str] = ()) -> Iterator[TextIO]:
+    """The stream for results. Open it before the work, so that a bad path costs no wait.
+
+    Any other file that is written in the block changes only if the results are written too.
+    """
+    with _all_or_none():
+        if path is None or path == "-":
+            yield sys.stdout
+            sys.stdout.flush()
+        else:
+            _spare(path, inputs)
+            with atomic_text(path) as stream:
+                yield stream
 
 
-def opened_binary(path: str | None, inputs: Iterable[str] = ()) -> AbstractContextManager[BinaryIO]:
+@contextmanager
+def opened_binary(path: str | None, inputs: Iterable[str] = ()) -> Iterator[BinaryIO]:
     """`opened` for a workbook, which only a file can take."""
     if path is None or path == "-":
         raise InputError("a workbook is written to a file: give -o FILE")
     _spare(path, inputs)
-    return atomic_binary(path)
+    with _all_or_none(), atomic_binary(path) as file:
+        yield file
+
+
+@contextmanager
+def opened_picture(path: str, inputs: Iterable[str]) -> Iterator[BinaryIO]:
+    """The file for --plot, within `opened`. Once drawn, it is kept under `| head` too."""
+    _spare(path, inputs)
+    closed = None
+    with atomic_binary(path) as file:
+        try:
+            yield file
+        except BrokenPipeError as error:
+            if not (file.seekable() and file.tell()):
+                raise
+            closed = error
+    if closed:
+        raise closed
+
+
+@contextmanager
+def _all_or_none() -> Iterator[None]:
+    """`together`, and no draft is left if the process is told to end."""
+
+    def end(number: int, _: object) -> None:
+        discard(drafts)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    with together() as drafts, ExitStack() as handlers:
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(number) == signal.SIG_DFL:  # nohup's choice stands
+                with suppress(ValueError):  # only the main thread may
+                    signal.signal(number, end)
+                    handlers.callback(signal.signal, number, signal.SIG_DFL)
+        yield
 
 
 def _spare(path: str, inputs: Iterable[str]) -> None:

@@ -12,7 +12,6 @@ from typing import Any
 
 from .. import _figure, fmea, load
 from .._errors import InputError
-from .._output import atomic_binary
 from .._sheets._read import uncollected
 from ..fmea import _site
 from ..fmea._expected_cost import CONVENTIONS
@@ -92,16 +91,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args, output.FORMATS)
-    picture = _figure.format_of(args.plot) if args.plot else ""
+    picture = _options.plot_format(args)
     jobs = _jobs(args.worksheets, args.method)
     inputs = [*args.worksheets, *(args.model or ()), args.site, args.records, args.losses]
     inputs = [path for path in inputs if path]
-    if args.plot and args.output and os.path.realpath(args.plot) == os.path.realpath(args.output):
-        raise InputError("--plot and -o name the same file; choose another for one")
     with ExitStack() as files, uncollected():
         opener = _destination.opened_binary if form == "xlsx" else _destination.opened
         stream: Any = files.enter_context(opener(args.output, inputs))
-        chart = files.enter_context(atomic_binary(args.plot)) if picture else None
+        chart = (
+            files.enter_context(_destination.opened_picture(args.plot, inputs)) if picture else None
+        )
         rankings = _rankings(jobs, args)
         result = fmea.compare(rankings) if len(rankings) > 1 else next(iter(rankings.values()))
         if chart:

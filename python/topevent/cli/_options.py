@@ -88,8 +88,20 @@ def loaded(args: argparse.Namespace, files: Sequence[str] | None = None) -> Mode
 
 
 def inputs(args: argparse.Namespace) -> list[str]:
-    """The files that the options of `add_model` read, which no output may replace."""
-    return [*args.models, *(args.curves or ())]
+    """The files that the options of the model and the engine read, which no output may replace."""
+    order = [args.ordering.path] if isinstance(args.ordering, _SavedOrder) else []
+    return [*args.models, *(args.curves or ()), *order]
+
+
+def plot_format(args: argparse.Namespace) -> str:
+    """The format that --plot asks for, or nothing. Call it before the work."""
+    if args.plot is None:
+        return ""
+    from .._figure import format_of
+
+    if args.output and os.path.realpath(args.output) == os.path.realpath(args.plot):
+        raise InputError(f"-o and --plot both name {args.plot}; give each its own file")
+    return format_of(args.plot)
 
 
 def add_engine(parser: argparse.ArgumentParser) -> None:
@@ -229,9 +241,13 @@ def _pair(parts: tuple[str, str, str], form: str) -> tuple[str, str]:
     return key, value
 
 
+def probability(text: str) -> float:
+    return _number(text, 1, "a probability from 0 to 1")
+
+
 def _forced(text: str) -> tuple[str, float]:
     event, value = _pair(text.rpartition("="), "EVENT=VALUE")
-    return event, _number(_STATES.get(value.lower(), value), 1, "a probability from 0 to 1")
+    return event, probability(_STATES.get(value.lower(), value))
 
 
 def _renewal(text: str) -> tuple[str, float]:
@@ -249,6 +265,12 @@ def _number(text: str, most: float, what: str) -> float:
     return number
 
 
+class _SavedOrder(list[str]):
+    def __init__(self, events: list[str], path: str) -> None:
+        super().__init__(events)
+        self.path = path
+
+
 def _ordering(text: str, names: Sequence[str]) -> str | list[str]:
     try:
         return one_of(text, names)
@@ -258,7 +280,7 @@ def _ordering(text: str, names: Sequence[str]) -> str | list[str]:
     from ..orderings import load_order
 
     try:
-        return load_order(text)
+        return _SavedOrder(load_order(text), text)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 

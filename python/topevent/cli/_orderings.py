@@ -9,7 +9,6 @@ from contextlib import nullcontext
 
 from .. import Model, _figure
 from .._errors import InputError
-from .._output import atomic_binary
 from ..orderings import NAMES, Comparison, compare, load_order, save_order
 from ..orderings._compare import MAX_STEPS, Ordering, _model_names
 from ..orderings._results import MEASURES
@@ -89,12 +88,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args)
-    picture = _figure.format_of(args.plot) if args.plot is not None else ""
+    picture = _options.plot_format(args)
     orderings = _orderings(args.ordering or ["all"])
-    inputs = [*args.models, *(args.ordering or ())]
+    inputs = [*args.models, *(args.ordering or ()), *",".join(args.ordering or ()).split(",")]
     with (
         _destination.opened(args.output, inputs) as stream,
-        atomic_binary(args.plot) if picture else nullcontext() as plot,
+        _destination.opened_picture(args.plot, inputs) if picture else nullcontext() as plot,
         _cluster.executor(args) as executor,
         _progress.shown() as bar,
     ):

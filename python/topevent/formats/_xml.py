@@ -145,6 +145,10 @@ def _decode(file: str, data: bytes, warnings: list[str]) -> str:
         ) from None
     problem = f"the text is not valid {encoding or 'UTF-8'}"
     if not encoding:
+        from .._sheets._text import mostly_utf8
+
+        if mostly_utf8(data):
+            raise error_at(place, "the file is UTF-8, but a character here is not. Type it again.")
         try:
             text = data.decode("cp1252")
         except UnicodeDecodeError:
