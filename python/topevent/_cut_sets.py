@@ -13,7 +13,7 @@ import numpy as np
 from . import _core, _runtime
 from ._cached import cached_property
 from ._errors import InputError, LimitError
-from ._messages import size, suggest
+from ._messages import no_event, size
 
 if TYPE_CHECKING:
     from ._diagram import Diagram
@@ -243,8 +243,7 @@ class CutSets:
         for name in names:
             if not isinstance(name, str) or name not in number:
                 raise InputError(
-                    f"{name!r} is no basic event under {self._diagram.top!r}. "
-                    + suggest(str(name), self._names, "Give an event's name.")
+                    no_event(name, self._diagram.top, self._names, "Give an event's name.")
                 )
             found.add(number[name])
         return found

@@ -37,6 +37,11 @@ def loop(names: Sequence[str]) -> str:
     return " -> ".join([*names, names[0]])
 
 
+def no_event(name: object, top: str, events: Iterable[str], otherwise: str) -> str:
+    """That `name` is none of the `events` under `top`, and what may have been meant."""
+    return f"{name!r} is no basic event under {top!r}. {suggest(str(name), events, otherwise)}"
+
+
 def suggest(name: str, names: Iterable[str], otherwise: str = "") -> str:
     """A sentence that offers the names nearest to `name`, or `otherwise` if none is near."""
     import difflib

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ._curves import Renewed
 from ._errors import InputError
 from ._laws import Constant, Law
-from ._messages import suggest
+from ._messages import no_event
 
 if TYPE_CHECKING:
     from ._flat import FlatTree
@@ -23,10 +23,7 @@ def changed(tree: FlatTree, laws: Any, renew: Any) -> FlatTree:
             raise InputError(f"{what} must be a dict with events' names as keys, not {changes!r}")
         for name, value in changes.items():
             if name not in new:
-                raise InputError(
-                    f"{name!r} is no basic event under {tree.top!r}. "
-                    + suggest(str(name), tree.events, "Leave it out.")
-                )
+                raise InputError(no_event(name, tree.top, tree.events, "Leave it out."))
             try:
                 new[name] = _law(value) if what == "laws" else _renewed(new[name], value)
             except InputError as error:

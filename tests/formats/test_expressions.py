@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import topevent as te
-from topevent._expressions import Expression, Parameter, evaluate, evaluate_pair, expression_of
+from topevent._expressions import Expression, Parameter, _as_steps, evaluate, expression_of
+from topevent._expressions._steps import checked_pair
 from topevent.formats._openpsa_expressions import write_expression
 
 T = "<system-mission-time/>"
@@ -172,7 +173,7 @@ def test_a_shared_deviate_is_drawn_once():
     assert evaluate(product, parameters, [1, 2], draw).tolist() == [[0.25, 0.5], [0.0625, 0.125]]
     assert calls == [(deviate, [0, 1])]
     with pytest.raises(te.InputError, match=r"not 2\.0 at time 8"):
-        evaluate_pair(product, parameters, [1, 8], draw)
+        checked_pair(_as_steps(product, parameters, {}), [1, 8], draw)
 
 
 LAWS = [

@@ -84,6 +84,7 @@ def test_a_plot_takes_names_as_plain_text(cli, tmp_path, form, start):
     ("words", "message"),
     [
         (["--plot", "plot.gif"], ".png, .svg or .pdf"),
+        (["--plot", "a.svg", "-o", "a.svg", "--format", "csv"], "both name a.svg"),
         (["--plot", "gone/plot.png"], "folder does not exist"),
         (["--ordering", "dsf"], "neither a saved order"),
         (["--ordering", "a.xml"], "not a saved order"),

@@ -84,17 +84,6 @@ def evaluate(
     return checked_value(_as_steps(expression, parameters, {}, test), time, draw)
 
 
-def evaluate_pair(
-    expression: Expression,
-    parameters: Mapping[str, Parameter],
-    time: Any,
-    draw: Draw | None = None,
-    test: Callable[[Expression], bool] | None = None,
-) -> tuple[Array, Array]:
-    """Likewise a probability and its complement. A value outside 0 to 1 is an error."""
-    return checked_pair(_as_steps(expression, parameters, {}, test), time, draw)
-
-
 def _operands(node: Expression) -> list[Expression]:
     if node.operator not in ("switch", "histogram"):
         return list(node.arguments)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _figure
 from .._errors import InputError
-from .._messages import suggest
+from .._messages import no_event
 from . import _axes
 from ._text import short, titled, wrapped
 
@@ -112,8 +112,5 @@ def _numbers(wanted: str | Iterable[str], events: tuple[str, ...], top: str) -> 
         raise InputError("events is empty. Name some, or leave it out for the most probable.")
     for name in names:
         if name not in events:
-            raise InputError(
-                f"{name!r} is no basic event under {top!r}. "
-                + suggest(str(name), events, "Give an event's name.")
-            )
+            raise InputError(no_event(name, top, events, "Give an event's name."))
     return [events.index(name) for name in names]

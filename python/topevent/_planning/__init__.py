@@ -13,7 +13,7 @@ import numpy as np
 from .._curves import Curve, Renewed
 from .._errors import InputError, InputWarning
 from .._laws import Constant, Law, checked
-from .._messages import some, suggest
+from .._messages import no_event, some
 from ._ages import Ages
 from ._reasons import explained
 from ._search import Search, Visit
@@ -178,8 +178,5 @@ def _known(diagram: Diagram, names: Iterable[str]) -> list[str]:
     given, events = list(names), set(diagram.events)
     for name in given:
         if not isinstance(name, str) or name not in events:
-            raise InputError(
-                f"{name!r} is no basic event under {diagram.top!r}. "
-                + suggest(str(name), diagram.events, "Leave it out.")
-            )
+            raise InputError(no_event(name, diagram.top, diagram.events, "Leave it out."))
     return given

@@ -52,7 +52,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--max-order", type=_options.positive, metavar="K", help="those of at most K events"
     )
     group.add_argument(
-        "--cutoff", type=_probability, metavar="P", help="those with a probability of at least P"
+        "--cutoff",
+        type=_options.probability,
+        metavar="P",
+        help="those with a probability of at least P",
     )
     group.add_argument(
         "--containing",
@@ -158,13 +161,3 @@ def _listed(sets: CutSets, time: float | None, limit: int | None) -> Iterable[Ra
         return sets.most_probable(limit, time)
     # Only the first can pass the memory limit, and that must be known before anything is written.
     return chain(list(islice(lazy, 1)), lazy)
-
-
-def _probability(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 <= value <= 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a probability from 0 to 1")
-    return value

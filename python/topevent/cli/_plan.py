@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 from time import perf_counter
 from typing import TYPE_CHECKING
 
@@ -63,11 +62,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     form = _destination.chosen_format(args)
     inputs = [*_options.inputs(args), *filter(None, [args.costs])]
-    if args.plot:
-        _figure.format_of(args.plot)
+    if _options.plot_format(args):
         _destination._spare(args.plot, inputs)
-        if args.output and os.path.realpath(args.plot) == os.path.realpath(args.output):
-            raise InputError(f"--plot and -o both name {args.plot}. Give each its own file.")
     with _destination.opened(args.output, inputs) as stream:
         with _progress.shown() as bar:
             model = _options.loaded(args)
