@@ -61,6 +61,7 @@ MODELS = {
         "<label>&e12;</label>", head=f'<!DOCTYPE opsa-mef [<!ENTITY e0 "ha">{LAUGHS}]>'
     ),
     "p0 -> p1 -> p0": lambda: model(P0, parameters(P1, P0)),
+    "'punycode' is not known": lambda: '<?xml version="1.0" encoding="punycode"?>-' + "a" * 10**6,
     "10,000": lambda: model(more=group(60)),
     "paths": lambda: model(more=forks(60)),
     "200,000 deep": lambda: model("<neg>" * 3_000_000),

@@ -16,6 +16,8 @@ Element = tuple[str, dict[str, str], int, list["Element"]]
 MAX_DEPTH = 200_000
 TEXT = "#text"  # the attribute under which an element's text is kept
 
+# Python knows these as encodings, and the first two take quadratic time.
+_NO_CHARACTER_SETS = ("punycode", "idna", "unicode-escape", "raw-unicode-escape")
 _SIGNATURES = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -136,6 +138,8 @@ def _decode(file: str, data: bytes, warnings: list[str]) -> str:
     encoding = next((name for mark, name in _SIGNATURES if data.startswith(mark)), None)
     encoding = encoding or _declared_encoding(data)
     try:
+        if codecs.lookup(encoding or "utf-8").name in _NO_CHARACTER_SETS:
+            raise LookupError
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         place = file, data.count(b"\n", 0, error.start) + 1
