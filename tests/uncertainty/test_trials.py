@@ -113,7 +113,8 @@ def test_importance_is_of_the_same_trials():
 def test_saving_keeps_deviates_shared(tmp_path):
     one = te.Discrete([0.1, 0.5], [1, 3])
     model = Model(te.And("top", Event("a", one), Event("b", one)))
-    te.save(model, tmp_path / "m.xml")
+    with pytest.warns(te.InputWarning, match="SCRAM gives that element another meaning"):
+        te.save(model, tmp_path / "m.xml")
     result = te.load(tmp_path / "m.xml").compile().uncertainty(2000, sampling="latin-hypercube")
     assert result.mean == pytest.approx(0.25 * 0.01 + 0.75 * 0.25)
 
