@@ -66,6 +66,7 @@ MODELS = {
     "paths": lambda: model(more=forks(60)),
     "200,000 deep": lambda: model("<neg>" * 3_000_000),
     "5,000,001 statements": lambda: GALILEO + ";" * 4_999_997,
+    "5,000,003 cells": lambda: "name,kind,inputs" + "," * 5_000_000,
     "5,000,001 lines": lambda: "name,kind,inputs" + "\n" * 5_000_001,
 }
 

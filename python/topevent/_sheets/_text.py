@@ -26,6 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_MAX_COLUMNS = 1_000_000
 _SAVE = "Save it as CSV or xlsx."
 
 
@@ -113,6 +114,11 @@ def grid(data: bytes, name: str, encoding: str | None, matcher: Matcher) -> Grid
     reader = _records(content + "\n\0", separator)
     try:
         for row in reader:
+            if len(row) > _MAX_COLUMNS:
+                raise InputError(
+                    f"{origin.place(lines[-1])}: the row has {len(row):,} cells, over the limit "
+                    f"of {_MAX_COLUMNS:,}. Are its line ends missing?"
+                )
             rows.append(row)
             lines.append(reader.line_num + 1)
     except csv.Error:
