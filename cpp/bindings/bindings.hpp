@@ -42,6 +42,14 @@ inline bool is_aligned(const py::array& array) {
   return array.size() == 0 || bits % sizeof(double) == 0;
 }
 
+// A class that refuses pickle: left to itself, pybind11 aborts under the protocols 0 and 1.
+template <class Type, class... Bases>
+py::class_<Type, Bases...> unpicklable(py::module_& module, const char* name) {
+  return py::class_<Type, Bases...>(module, name).def("__reduce__", [name](py::handle) {
+    throw py::type_error(std::string("cannot pickle a ") + name);
+  });
+}
+
 // The tape of cut_set_unions().
 struct Unions {
   Tape tape;

@@ -12,6 +12,19 @@ using Matrix = py::array_t<double, py::array::c_style | py::array::forcecast>;
 // Python holds this type only where the modules have been written out.
 struct Expanded : Family {};
 
+// Like a generator, it refuses a second caller. A lock could hang a signal handler or a fork.
+struct GuardedCursor : Cursor {
+  using Cursor::Cursor;
+  std::atomic_flag busy;
+};
+
+std::vector<Set> next_sets(GuardedCursor& cursor, std::size_t members, const Resources& resources) {
+  require(!cursor.busy.test_and_set(), "cursor already executing");
+  const auto leave = [](GuardedCursor* own) { own->busy.clear(); };
+  const std::unique_ptr<GuardedCursor, decltype(leave)> guard(&cursor, leave);
+  return run_released(resources, [&](Job& job) { return cursor.next(members, job); });
+}
+
 py::dict counts(const Family& family, const Resources& resources) {
   py::dict result;
   for (const auto& [order, count] :
@@ -64,28 +77,26 @@ std::vector<Set> ranked(const Expanded& family, const std::vector<double>& value
 }  // namespace
 
 void register_cutsets(py::module_& module) {
-  py::class_<Family>(module, "Family")
+  unpicklable<Family>(module, "Family")
       .def("count_by_order", &counts)
       .def("sums", &sums)
       .def("expanded", [](const Family& family, const Resources& resources) {
         return Expanded{run_released(resources, [&](Job& job) { return expanded(family, job); })};
       });
-  py::class_<Expanded, Family>(module, "ExpandedFamily")
+  unpicklable<Expanded, Family>(module, "ExpandedFamily")
       .def("within", &select)
       .def("most_probable", &ranked);
-  py::class_<Cursor>(module, "Cursor")
+  unpicklable<GuardedCursor>(module, "Cursor")
       .def(py::init<const Expanded&, std::vector<std::int64_t>, std::size_t>(),
            py::keep_alive<1, 2>())
-      .def("next", [](Cursor& cursor, std::size_t members, const Resources& resources) {
-        return run_released(resources, [&](Job& job) { return cursor.next(members, job); });
-      });
+      .def("next", &next_sets);
 
   module.def("cut_sets", [](const Diagram& diagram, bool primes, const Resources& resources) {
     return run_released(resources, [&](Job& job) {
       return primes ? prime_implicants(diagram.forest, job) : minimal_cut_sets(diagram.forest, job);
     });
   });
-  py::class_<Unions>(module, "Unions")
+  unpicklable<Unions>(module, "Unions")
       .def(py::init([](const Diagram& diagram, const Resources& resources) {
         return run_released(resources, [&](Job& job) {
           return Unions{Tape(cut_set_unions(diagram.forest, job), job)};

@@ -107,7 +107,8 @@ Diagram from_state(const State& state) {
 
 void register_diagram(py::module_& module) {
   py::class_<Diagram>(module, "Diagram")
-      .def("order", &Diagram::order)
+      .def(py::init(&from_state))
+      .def("order", [](const Diagram& diagram) { return diagram.order(); })
       .def("monotone",
            [](const Diagram& diagram) {
              if (diagram.network) return is_plainly_monotone(diagram.network->circuit());
@@ -115,7 +116,7 @@ void register_diagram(py::module_& module) {
                return bdd.monotone || bdd.root <= kOne;
              });
            })
-      .def("node_count", &Diagram::node_count)
+      .def("node_count", [](const Diagram& diagram) { return diagram.node_count(); })
       .def("path_count",
            [](const Diagram& diagram, const Resources& resources) {
              return to_int(run_released(
@@ -127,8 +128,11 @@ void register_diagram(py::module_& module) {
              return std::pair{diagram.network->operations(), diagram.network->peak_bytes()};
            })
       .def("single_bdd", &single_bdd)
-      .def(py::pickle(&get_state, &from_state));
-  py::class_<ModuleCache>(module, "ModuleCache").def(py::init());
+      // Made in one call, so that a pickle that lacks its state cannot leave half a diagram.
+      .def("__reduce__", [](const Diagram& diagram) {
+        return py::make_tuple(py::type::of<Diagram>(), py::make_tuple(get_state(diagram)));
+      });
+  unpicklable<ModuleCache>(module, "ModuleCache").def(py::init());
   module.def("compile_network", [](const Graph& graph, const Resources& resources) {
     return run_released(resources, [&](Job& job) { return compile_network(graph, job); });
   });

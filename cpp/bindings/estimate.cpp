@@ -30,7 +30,7 @@ py::tuple run_estimate(const Reduced& tree, const std::vector<double>& p,
 }  // namespace
 
 void register_estimate(py::module_& module) {
-  py::class_<Reduced>(module, "Reduced")
+  unpicklable<Reduced>(module, "Reduced")
       .def(py::init([](const Graph& graph, std::uint64_t max_steps, const Resources& resources) {
         return run_released(resources, [&](Job& job) { return Reduced(graph, max_steps, job); });
       }))

@@ -18,7 +18,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace topevent::bindings;
   py::register_exception<topevent::OutOfMemory>(module, "OutOfMemory", PyExc_MemoryError);
   py::register_exception<topevent::OverBudget>(module, "OverBudget");
-  py::class_<Resources>(module, "Resources").def(py::init<unsigned, std::size_t, py::object>());
+  unpicklable<Resources>(module, "Resources").def(py::init<unsigned, std::size_t, py::object>());
   register_tree(module);
   register_diagram(module);
   register_cutsets(module);

@@ -24,6 +24,7 @@ py::str shortest(double value) {
 }
 
 py::list reprs(const py::array_t<double, py::array::c_style | py::array::forcecast>& values) {
+  require(is_aligned(values), "the values must be aligned");
   const auto count = static_cast<std::size_t>(values.size());
   const double* const data = values.data();
   py::list texts(count);

@@ -57,7 +57,7 @@ py::tuple simplified(const Graph& graph, const std::optional<std::vector<std::st
 }  // namespace
 
 void register_tree(py::module_& module) {
-  py::class_<Graph>(module, "Graph")
+  unpicklable<Graph>(module, "Graph")
       .def(py::init(&make_graph))
       .def("order", [](const Graph& graph,
                        std::string_view name) { return named(orderings(), name).run(graph); })

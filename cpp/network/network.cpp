@@ -152,12 +152,17 @@ Network::Answer Network::evaluate(std::span<const double> p, std::span<const dou
     return std::ranges::equal(p, last_->p) && std::ranges::equal(q, last_->q) &&
            (!gradients || !last_->answer.birnbaum.empty());
   };
-  if (const std::lock_guard lock(last_->mutex); fits()) return last_->answer;
-  const Answer answer = compute(p, q, gradients, job);
-  const std::lock_guard lock(last_->mutex);
-  last_->p.assign(p.begin(), p.end());
-  last_->q.assign(q.begin(), q.end());
-  return last_->answer = answer;
+  // Nobody waits for the lock: after a fork, its holder may be gone.
+  if (const std::unique_lock lock(last_->mutex, std::try_to_lock); lock && fits()) {
+    return last_->answer;
+  }
+  Answer answer = compute(p, q, gradients, job);
+  if (const std::unique_lock lock(last_->mutex, std::try_to_lock); lock) {
+    last_->p.assign(p.begin(), p.end());
+    last_->q.assign(q.begin(), q.end());
+    last_->answer = answer;
+  }
+  return answer;
 }
 
 Network::Answer Network::compute(std::span<const double> p, std::span<const double> q,
