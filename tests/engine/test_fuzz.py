@@ -18,6 +18,7 @@ from random_trees import random_model
 from topevent import _core
 
 ROUNDS = int(os.environ.get("TOPEVENT_FUZZ_ROUNDS", "1"))
+CASES = int(os.environ.get("TOPEVENT_FUZZ_CASES", "500"))  # in each; a sanitizer has time for fewer
 REFUSALS = (TypeError, ValueError, MemoryError, _core.OverBudget)
 OUTPUTS = ["probability", "reliability", "failed", "working", "birnbaum", "if_failed", "if_working"]
 # A count of events between these is sound, and merely takes gigabytes.
@@ -189,19 +190,19 @@ def graph_of(seed):
 @pytest.mark.parametrize("seed", range(ROUNDS))
 def test_graphs_and_all_that_is_made_from_them(seed):
     fuzzer = Fuzzer(seed)
-    for case in range(500):
+    for case in range(CASES):
         graph = fuzzer.call(_core.Graph, *fuzzer.graph_lists(), harm=0.5)
         fuzzer.use_graph(graph or graph_of(1000 * seed + case))
         fuzzer.call(_core.reprs, fuzzer.chances(3, 2), harm=0.9)
     assert len(fuzzer.answered) == 23, fuzzer.answered
     for name in ("Graph", "compile", "sweep", "sums", "within", "most_probable", "estimate"):
-        assert fuzzer.answered[name] > 30 < fuzzer.refused[name], name
+        assert fuzzer.answered[name] > CASES // 16 < fuzzer.refused[name], name
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))
 def test_damaged_pickles(seed):
     fuzzer, resources = Fuzzer(seed), _core.Resources(1, 10**8, None)
-    for case in range(120):
+    for case in range(CASES // 4):
         graph = graph_of(1000 * seed + case)
         bdd, _ = _core.compile(graph, None, False, None, None, resources)
         for diagram in filter(None, [bdd, _core.compile_network(graph, resources)]):
@@ -209,7 +210,7 @@ def test_damaged_pickles(seed):
             for _ in range(25):
                 if restored := fuzzer.call(restore, state, harm=1):
                     fuzzer.use_diagram(restored)
-    assert fuzzer.answered["Diagram"] > 200 < fuzzer.refused["Diagram"]
+    assert fuzzer.answered["Diagram"] > 2 * CASES // 5 < fuzzer.refused["Diagram"]
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
