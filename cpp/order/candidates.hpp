@@ -24,11 +24,9 @@ class CandidateSource {
   // `known` is the best so far.
   void add(std::vector<Candidate>& known, std::uint64_t steps, Job& job);
 
-  // None, or an even number.
-  std::vector<Candidate> annealed_orders(const Order& best, std::uint64_t steps, Job& job);
-  [[nodiscard]] bool has_annealed() const { return annealings_ > 0; }
-
  private:
+  std::vector<Candidate> annealed_orders(const Order& best, std::uint64_t steps, Job& job);
+
   const Graph& graph_;
   unsigned calls_ = 0;
   unsigned annealings_ = 0;

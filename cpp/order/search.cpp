@@ -14,8 +14,7 @@ namespace {
 constexpr std::uint64_t kRehearsalShare = 16;
 constexpr double kWorthSwitching = 1.25;  // in rehearsal cost, for a diagram already begun
 constexpr double kWorthARace = 1.45;
-constexpr std::size_t kWorthPolishing = 20000;  // nodes
-constexpr std::uint64_t kLarge = 1 << 20;       // steps; past these, a rival is a burden on memory
+constexpr std::uint64_t kLarge = 1 << 20;  // steps; past these, a rival is a burden on memory
 
 class Search {
  public:
@@ -38,7 +37,7 @@ class Search {
         attempts.push_back(rival_.get());
       }
       const Attempt* winner = race(circuit_, attempts, memory_, effort_, job_);
-      if (winner != nullptr) return polished(std::move(winner == leader_.get() ? leader_ : rival_));
+      if (winner != nullptr) return std::move(winner == leader_.get() ? leader_ : rival_);
       if (leader_->state == Attempt::State::kOutOfMemory) return run_alone();
       if (rival_ && rival_->state == Attempt::State::kOutOfMemory) rivals_fit_ = false;
     }
@@ -85,28 +84,6 @@ class Search {
   }
   [[nodiscard]] const Candidate& find(const Attempt& attempt) const {
     return *std::ranges::find(candidates_, attempt.order, &Candidate::order);
-  }
-
-  // A quick order may give a large diagram at little cost, which every sweep would then pay for.
-  std::unique_ptr<Attempt> polished(std::unique_ptr<Attempt> winner) {
-    if (source_.has_annealed() ||
-        winner->builder->peak_nodes() < kWorthPolishing + 40 * graph_.size())
-      return winner;
-    leader_.reset();
-    rival_.reset();
-    std::vector<Candidate> found;
-    {
-      const Stopwatch watch(effort_.order_seconds);
-      found = source_.annealed_orders(winner->order, std::min(8 * winner->steps(), kLarge), job_);
-    }
-    if (found.empty()) return winner;
-    effort_.orders_tried += found.size();
-    std::array others{begin(found[0]), begin(found[1])};
-    for (const auto& other : others) other->limit = winner->steps();
-    const Attempt* better = race(circuit_, std::array{others[0].get(), others[1].get()},
-                                 memory_ - winner->meter.used, effort_, job_);
-    return better == nullptr ? std::move(winner)
-                             : std::move(others[better == others[0].get() ? 0 : 1]);
   }
 
   // The leader has outgrown its share of the memory, so the best order gets all of it.

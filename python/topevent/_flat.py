@@ -52,3 +52,4 @@ class FlatTree(NamedTuple):
     costs: dict[str, float]  # of renewing each event that has one
     expressions: Mapping[str, Expression] = {}  # what a file wrote for each event's law
     parameters: Mapping[str, Parameter] = {}
+    changed: tuple[str, ...] = ()  # the events to which a what-if gave other laws

@@ -29,7 +29,8 @@ def changed(tree: FlatTree, laws: Any, renew: Any) -> FlatTree:
             except InputError as error:
                 raise InputError(f"event {name!r}: {error}") from None
     written = {name: e for name, e in tree.expressions.items() if name not in (laws or ())}
-    return tree._replace(laws=tuple(new.values()), expressions=written)
+    names = tuple(sorted({*tree.changed, *(laws or ()), *(renew or ())}))
+    return tree._replace(laws=tuple(new.values()), expressions=written, changed=names)
 
 
 def _law(value: Any) -> Law:

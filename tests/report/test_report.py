@@ -157,3 +157,9 @@ def test_a_warning_reaches_both_the_caller_and_the_page():
 
 def test_near_certainty_is_not_rounded_to_it():
     assert _words.number(1 - 2.5e-7) == "0.999999750"
+
+
+def test_a_what_if_from_python_is_stated():
+    diagram = Model(Or("top", Event("a", 0.1), Event("b", 0.2))).compile()
+    assert "other laws for" in topevent.report(diagram.what_if({"a": 1}))
+    assert "What if" not in topevent.report(diagram)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from .._diagram import Diagram
 from .._errors import InputError
+from .._messages import some
 from .._model import Model
 from .._output import atomic_text
 from ..formats._load import _file_names, load
@@ -60,7 +61,9 @@ def report(
             raise InputError(f"this diagram is of {model.top!r}. For {top!r}, give the model.")
         study = Study(model, times, limit, planning, fmea, threads)
         options = {"limit": limit, **planning, "fmea": fmea, "threads": threads}
-        text = page(study, list(map(fingerprint, sources)), options, warned)
+        changed = model._tree.changed
+        what_if = f"other laws for {some(changed)}" if changed else ""
+        text = page(study, list(map(fingerprint, sources)), options, warned, what_if)
         if file:
             file.write(text)
     return text
