@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bdd/node_table.hpp"
+#include "tree/vote.hpp"
 
 namespace topevent {
 namespace {
@@ -38,19 +39,6 @@ Literal add_chain(Plan& plan, Op op, std::vector<Literal> terms) {
   return terms[0];
 }
 
-Literal add_vote(Plan& plan, std::size_t k, const std::vector<Literal>& terms) {
-  if (k > terms.size()) return kFalseLiteral;
-  std::vector<Literal> at_least(k + 1, kFalseLiteral);  // of the terms taken so far
-  at_least[0] = kTrueLiteral;
-  for (std::size_t taken = 1; taken <= terms.size(); ++taken) {
-    const std::size_t left = terms.size() - taken;
-    for (std::size_t j = std::min(k, taken); j > 0 && j + left >= k; --j) {
-      at_least[j] = add_step(plan, terms[taken - 1], at_least[j - 1], at_least[j]);
-    }
-  }
-  return at_least[k];
-}
-
 }  // namespace
 
 Plan::Plan(const Circuit& circuit, const Order& order, MemoryMeter& meter)
@@ -59,6 +47,7 @@ Plan::Plan(const Circuit& circuit, const Order& order, MemoryMeter& meter)
   for (Level level = 0; level < order.size(); ++level) {
     value[order[level] + 1] = {input_literal(order[level]), level, level};
   }
+  const auto choose = [&](Literal f, Literal g, Literal h) { return add_step(*this, f, g, h); };
   std::vector<Term> terms;
   for (Wire wire = circuit.first_gate(); wire < circuit.size(); ++wire) {
     const Gate& gate = circuit.gate(wire);
@@ -76,7 +65,7 @@ Plan::Plan(const Circuit& circuit, const Order& order, MemoryMeter& meter)
     std::vector<Literal> literals(terms.size());
     std::transform(terms.begin(), terms.end(), literals.begin(),
                    [](const Term& term) { return term.literal; });
-    result.literal = gate.op == Op::kAtLeast ? add_vote(*this, gate.k, literals)
+    result.literal = gate.op == Op::kAtLeast ? add_vote(gate.k, literals, choose)
                                              : add_chain(*this, gate.op, std::move(literals));
   }
   top = value[wire_of(circuit.top)].literal ^ (circuit.top & 1);

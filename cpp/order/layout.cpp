@@ -6,24 +6,17 @@
 namespace topevent {
 namespace {
 
-// The first and last levels of the events under each vertex.
-struct Extents {
-  std::vector<std::uint32_t> first;
-  std::vector<std::uint32_t> last;
-
-  Extents(const Order& order, const Graph& graph) : first(graph.size()), last(graph.size()) {
-    for (std::uint32_t level = 0; level < order.size(); ++level) {
-      first[order[level]] = last[order[level]] = level;
-    }
-    for (Vertex gate = graph.event_count; gate < graph.size(); ++gate) {
-      first[gate] = graph.event_count;
-      for (const Vertex argument : graph.arguments(gate)) {
-        first[gate] = std::min(first[gate], first[argument]);
-        last[gate] = std::max(last[gate], last[argument]);
-      }
+// The last level of the events under each vertex.
+std::vector<std::uint32_t> last_levels(const Order& order, const Graph& graph) {
+  std::vector<std::uint32_t> last(graph.size());
+  for (std::uint32_t level = 0; level < order.size(); ++level) last[order[level]] = level;
+  for (Vertex gate = graph.event_count; gate < graph.size(); ++gate) {
+    for (const Vertex argument : graph.arguments(gate)) {
+      last[gate] = std::max(last[gate], last[argument]);
     }
   }
-};
+  return last;
+}
 
 }  // namespace
 
@@ -43,7 +36,7 @@ Order events_of(Line line, const Graph& graph) {
 Line line_of(const Order& order, const Graph& graph) {
   Line line(graph.size());
   std::iota(line.begin(), line.end(), 0);
-  return sorted_by(std::move(line), Extents(order, graph).last);
+  return sorted_by(std::move(line), last_levels(order, graph));
 }
 
 Line depth_first_line(const Graph& graph) {
@@ -56,7 +49,7 @@ Line depth_first_line(const Graph& graph) {
 // Below a level, a diagram must remember either the finished vertices that an unfinished gate
 // still needs, or the state of those gates. The fewer of the two bounds its width.
 double predicted_size(const Order& order, const Graph& graph) {
-  const std::vector<std::uint32_t> last = Extents(order, graph).last;
+  const std::vector<std::uint32_t> last = last_levels(order, graph);
   std::vector<std::uint32_t> needed_until = last;
   std::vector<int> needed(order.size() + 1);  // these two: changes from one level to the next
   std::vector<int> begun(order.size() + 1);

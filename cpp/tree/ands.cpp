@@ -1,7 +1,6 @@
 // Votes and XORs written out, for methods that know only AND.
-#include <algorithm>
-
 #include "tree/simplify.hpp"
+#include "tree/vote.hpp"
 
 namespace topevent {
 namespace {
@@ -14,25 +13,16 @@ Literal add_parity(Circuit& out, const std::vector<Literal>& arguments) {
   return odd;
 }
 
-Literal add_vote(Circuit& out, std::size_t k, const std::vector<Literal>& arguments) {
-  if (k > arguments.size()) return kFalseLiteral;
-  std::vector<Literal> at_least(k + 1, kFalseLiteral);  // of the arguments taken so far
-  at_least[0] = kTrueLiteral;
-  for (std::size_t taken = 1; taken <= arguments.size(); ++taken) {
-    const std::size_t left = arguments.size() - taken;
-    for (std::size_t j = std::min(k, taken); j > 0 && j + left >= k; --j) {
-      at_least[j] = out.add_or({out.add_and({arguments[taken - 1], at_least[j - 1]}), at_least[j]});
-    }
-  }
-  return at_least[k];
-}
-
 }  // namespace
 
 Circuit only_ands(Circuit circuit) {
   return rewrite(std::move(circuit), [](Wire, Gate gate, Circuit& out) {
     if (gate.op == Op::kXor) return add_parity(out, gate.arguments);
-    if (gate.op == Op::kAtLeast) return add_vote(out, gate.k, gate.arguments);
+    if (gate.op == Op::kAtLeast) {
+      return add_vote(gate.k, gate.arguments, [&](Literal term, Literal one_fewer, Literal enough) {
+        return out.add_or({out.add_and({term, one_fewer}), enough});
+      });
+    }
     return out.add(std::move(gate));
   });
 }
