@@ -58,7 +58,8 @@ Literal add_chain(Program& program, Op op, std::vector<Literal> terms, std::size
 
 }  // namespace
 
-Program::Program(const Circuit& circuit, const Order& order, MemoryMeter& meter)
+Program::Program(const Circuit& circuit, const Order& order, MemoryMeter& meter,
+                 std::vector<Literal>* results)
     : first_result(circuit.first_gate()), operations(meter) {
   TOPEVENT_ASSERT(is_order(order, circuit.input_count), "an order holds each input once");
   std::vector<Term> value(circuit.size());
@@ -97,6 +98,9 @@ Program::Program(const Circuit& circuit, const Order& order, MemoryMeter& meter)
                                                          in_a_row ? terms.size() : kRun);
   }
   top = value[wire_of(circuit.top)].literal ^ (circuit.top & 1);
+  if (results == nullptr) return;
+  results->resize(value.size());
+  std::ranges::transform(value, results->begin(), &Term::literal);
 }
 
 }  // namespace topevent

@@ -16,7 +16,9 @@ struct Program {
   // IF operands[0] THEN operands[1] ELSE operands[2]; an AND has a false third operand.
   using Operands = std::array<Literal, 3>;
 
-  Program(const Circuit& circuit, const Order& order, MemoryMeter& meter);
+  // `results`, if given, gets the literal of each of the circuit's wires.
+  Program(const Circuit& circuit, const Order& order, MemoryMeter& meter,
+          std::vector<Literal>* results = nullptr);
 
   Wire first_result;
   Buffer<Operands> operations;

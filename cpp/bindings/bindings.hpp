@@ -66,6 +66,7 @@ void register_tree(py::module_& module);
 void register_diagram(py::module_& module);
 void register_cutsets(py::module_& module);
 void register_estimate(py::module_& module);
+void register_every_gate(py::module_& module);
 void register_sweep(py::module_& module);
 void register_text(py::module_& module);
 void register_plain(py::module_& module);

@@ -25,6 +25,7 @@ PYBIND11_MODULE(_core, module) {
   register_bounds(module);
   register_cutsets(module);
   register_estimate(module);
+  register_every_gate(module);
   register_sweep(module);
   register_text(module);
   register_plain(module);

@@ -66,8 +66,13 @@ std::vector<std::uint8_t> polarities(const Circuit& circuit) {
 }  // namespace
 
 Circuit to_circuit(const Graph& graph) {
+  std::vector<Literal> image;
+  return to_circuit(graph, image);
+}
+
+Circuit to_circuit(const Graph& graph, std::vector<Literal>& image) {
   Circuit circuit{graph.event_count, {}, kFalseLiteral};
-  std::vector<Literal> image(graph.size());
+  image.assign(graph.size(), kFalseLiteral);
   for (Vertex v = 0; v < graph.size(); ++v) {
     std::vector<Literal> arguments;
     arguments.reserve(graph.arguments(v).size());

@@ -64,6 +64,8 @@ struct Circuit {
 };
 
 Circuit to_circuit(const Graph& graph);
+// `image` gets the literal of each vertex.
+Circuit to_circuit(const Graph& graph, std::vector<Literal>& image);
 
 // The shape of a circuit whose top is a gate, for the ordering heuristics. It is not the same
 // function: negations and constants are left out.

@@ -7,14 +7,15 @@ from collections.abc import Hashable
 
 from .._base.messages import error_at
 from .._model.graph import Graph
-from .._model.outcome import Outcome
+from .._model.outcome import Leg, Outcome, Route
 from . import phases
 from .overlay import Overlay
 from .program import Program, Routine, Start, States
 from .tops import Part, name_events, shares, top_gate
-from .walk import Walker
+from .walk import MOST_DRAWN, Walker
 
 Key = tuple[str, Routine]  # an initiating event and a sequence
+Legs = dict[tuple[tuple[tuple[str, str], ...], Routine], list[Leg]]  # by turns and sequence
 
 
 def expand(graph: Graph, program: Program, end_states: States) -> None:
@@ -25,13 +26,20 @@ def expand(graph: Graph, program: Program, end_states: States) -> None:
     states = [state._replace(changes=walker.definitions.changes(each)) for state, each in both]
     found: dict[Key, int] = {}
     made: dict[int, tuple[Start, Routine, list[Part]]] = {}
+    walked: list[tuple[Start, Legs]] = []
     for start in program.starts:
         reached: dict[Routine, list[Part]] = {}
-        for number, (_, settings) in enumerate(both):
+        legs: Legs = {}
+        for number, (state, settings) in enumerate(both):
             frequency, terms = walker.walk(start, settings)
+            for path in walker.walked:
+                leg = Leg(path.formulas, path.factors, state.fraction, frequency)
+                legs.setdefault((path.turns, path.sequence), []).append(leg)
             for sequence, term in terms.items():
                 part = Part(number, term.formulas, term.factors, frequency)
                 reached.setdefault(sequence, []).append(part)
+        if len(legs) <= MOST_DRAWN:
+            walked.append((start, legs))
         for sequence in sorted(reached, key=lambda each: each.rank):
             key, parts = (start.name, sequence), reached[sequence]
             node = top_gate(factors, parts, dict(enumerate(states)), key, sequence.place)
@@ -39,7 +47,15 @@ def expand(graph: Graph, program: Program, end_states: States) -> None:
             if sequence.label:
                 graph.labels[node] = sequence.label
             found[key], made[node] = node, (start, sequence, parts)
-    name_events(factors, _named(graph, found), ())
+    names = _named(graph, found)
+    graph.routes = {
+        (start.tree, start.name if start.names else None): [
+            Route(turns, names[start.name, sequence], tuple(own))
+            for (turns, sequence), own in legs.items()
+        ]
+        for start, legs in walked
+    }
+    name_events(factors, names, ())
     factors.make_laws(first)
     # A cycle is refused now, and not with some top.
     for state, (_, settings) in zip(states, both, strict=True):

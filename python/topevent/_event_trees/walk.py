@@ -44,12 +44,20 @@ from .variants import Variants
 
 MOST_PATHS = 100_000
 MOST_STEPS = 2_000_000
+MOST_DRAWN = 2_000  # paths from one initiator that are kept for a drawing
 
 
 class Term(NamedTuple):
     factors: tuple[Expression, ...]
     formulas: tuple[int, ...]
     weighted: bool  # An expression was collected, though it may be an event by now.
+
+
+class Path(NamedTuple):
+    turns: tuple[tuple[str, str], ...]
+    sequence: Routine
+    formulas: tuple[int, ...]
+    factors: tuple[Expression, ...]
 
 
 @dataclass
@@ -59,6 +67,8 @@ class _Stretch:
     settings: Settings
     states: dict[str, str]
     earlier: tuple[int, ...] = ()  # the formulas of the path before it
+    earlier_factors: tuple[Expression, ...] = ()
+    turns: tuple[tuple[str, str], ...] = ()  # As `states`, but a linked tree may ask again.
     factors: list[Expression] = field(default_factory=list)
     formulas: list[int] = field(default_factory=list)
     sequence: Routine | None = None  # whose instructions are running
@@ -98,6 +108,7 @@ class Walker:
         self.constraint = constraint(self.gates, substitutions)
         self.rules = [each for each in substitutions if each.source]
         self._variants = Variants(graph)
+        self.walked: list[Path] = []  # by the last walk; one over MOST_DRAWN stands for the rest
         self._paths = self._steps = 0
         self._counted: dict[Routine, int] = {}
         # By identity: one expression is kept for each outcome of its tests, and each setting.
@@ -117,23 +128,29 @@ class Walker:
         self._initial = self.definitions.changes(settings)
         if _fewest_paths(start.steps, self._counted) > MOST_PATHS:
             raise _too_many(*self._origin, f"{MOST_PATHS:,} paths")
-        here = _Stretch(settings, {})
+        here, self.walked = _Stretch(settings, {}), []
         frequency = self._factor(self._value(start.frequency, here)) if start.frequency else None
         return frequency, self._terms(start.steps, here)
 
     def _terms(self, steps: list[Step], here: _Stretch) -> dict[Routine, Term]:
         self._run(steps, here)
         factors, formulas = tuple(here.factors), tuple(here.formulas)
+        all_factors = here.earlier_factors + factors
         if (fork := here.fork) is None:
             self._paths += 1
             if self._paths > MOST_PATHS:
                 raise _too_many(*self._origin, f"{MOST_PATHS:,} paths")
             assert here.sequence, "a path ends in a fork or a sequence"
-            return {here.sequence: Term(factors, formulas + self._at_the_end(here), bool(factors))}
+            formulas += self._at_the_end(here)
+            if len(self.walked) <= MOST_DRAWN:
+                whole = Path(here.turns, here.sequence, here.earlier + formulas, all_factors)
+                self.walked.append(whole)
+            return {here.sequence: Term(factors, formulas, bool(factors))}
         reaching: dict[Routine, dict[str, Term]] = {}
         for state, path in fork.paths.items():
             states = here.states | {fork.event: state}
-            below = self._terms(path, _Stretch(here.settings, states, here.earlier + formulas))
+            so_far = here.earlier + formulas, all_factors, (*here.turns, (fork.event, state))
+            below = self._terms(path, _Stretch(here.settings, states, *so_far))
             for sequence, term in below.items():
                 reaching.setdefault(sequence, {})[f"{fork.event}={state}"] = term
         terms = {}

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, repeat
-from typing import TYPE_CHECKING, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 from .._base import _core
 from .._base.cached import cached_property
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .._laws.laws import Law
     from .element import Element
     from .group import Group
-    from .outcome import Outcome
+    from .outcome import Outcome, Route
 
 # The sorts of node, by their Open-PSA names. A nested formula is a gate with no name.
 GATE, EVENT, HOUSE = "gate", "basic-event", "house-event"
@@ -53,6 +53,8 @@ def gate_problem(kind: Kind, count: int, low: int = 0, high: int = 0) -> str | N
 class Overlay(Protocol):
     """A model's alignments and substitutions. With these, a top is more than its gate."""
 
+    @property
+    def states(self) -> Sequence[Any]: ...
     def phases(self, written: str | None) -> Sequence[int]: ...
     def flatten(
         self, graph: Graph, top: int, phases: str | None, mission_time: float
@@ -82,6 +84,8 @@ class Graph:
         self.sequences: dict[str, int] = {}  # by their shortest names; not in `index`
         self.sequence_names: dict[str, int] = {}  # by qualified names too
         self.sequence_nodes = range(0)  # all that were made for them
+        # By event tree and initiator, but for those with too many to draw. Only Open-PSA has them.
+        self.routes: dict[tuple[str, str | None], list[Route]] | None = None
         self.overlay: Overlay | None = None
         self.variants: dict[
             int, int

@@ -28,3 +28,20 @@ class Outcome(NamedTuple):
     other_states: tuple[str, ...] = ()  # further names that choose it as an end state does
     lacking: tuple[str, ...] = ()  # events under it for which its file says that there is no data
     caveat: str = ""  # why its frequency is not exact, as a sentence
+
+
+class Leg(NamedTuple):
+    """What a path has collected in one phase."""
+
+    formulas: tuple[int, ...]
+    factors: tuple[Expression, ...]
+    fraction: float  # of the time that the phase holds
+    frequency: Expression | None  # the initiator's own
+
+
+class Route(NamedTuple):
+    """One path through an event tree. Several may end in one sequence."""
+
+    turns: tuple[tuple[str, str], ...]  # each functional event that it asks, with its state
+    sequence: str
+    legs: tuple[Leg, ...] = ()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from .._analysis.horizon import BaseHorizon
+    from .._laws.samples import Array
 
 EVENTS = 7  # drawn where none are named: one for each colour
 _RED = "#b2182b"
@@ -110,6 +111,22 @@ def events(
         ax.set(xlabel="Time", ylabel="Probability" + axes.scale(ax, values.max(axis=0)))
         ax.set_title(f"{title} under {short(diagram.top, 12)}")
         axes.legend(ax, lines, names)
+    return ax
+
+
+def frequencies(times: Array, lines: Mapping[str, Array]) -> Axes:
+    """A study's total, which is the first line, and some of its parts."""
+    names = list(map(short, lines))
+    with figure.style():
+        ax = axes.for_lines(None, len(lines))
+        handles = [ax.plot(times, y, **axes.pen(i))[0] for i, y in enumerate(lines.values())]
+        handles[0].set(lw=2.0, zorder=3)
+        ax.margins(x=0)
+        peaks = np.array([values.max() for values in lines.values()])
+        ax.set(xlabel="Time", ylabel="Frequency" + axes.scale(ax, peaks))
+        ax.set_title("Total frequency over time")
+        if len(handles) > 1:
+            axes.legend(ax, handles, names)
     return ax
 
 

@@ -14,6 +14,7 @@ from .text import MEASURE_TITLES
 
 if TYPE_CHECKING:
     from .._engine.diagram import Compiled
+    from .._laws.samples import Array
     from .._model.flat import FlatTree
 
 # Darker is more, so they keep their order in grey print.
@@ -61,9 +62,20 @@ class Shading:
         for start, stop in pairwise(drawn.offsets):
             highest.append(max(map(highest.__getitem__, drawn.arguments[start:stop]), default=0))
         self._highest = highest
+        self._scale = Scale(row)
+        self.key = self._scale.key
+
+    def fill(self, node: int) -> str:
+        return self._scale.fill(self._highest[node]) if self.values else WHITE
+
+
+class Scale:
+    """The shades for some values. `key` has each with its meaning."""
+
+    def __init__(self, row: Array) -> None:
         self._edges = _edges(row[np.isfinite(row) & (row > 0)].tolist())
         self._shades = SHADES[len(SHADES) - len(self._edges) - 1 :]
-        self.key += [(NEGATIVE, "negative")] * bool((row < 0).any())
+        self.key = [(NEGATIVE, "negative")] * bool((row < 0).any())
         self.key += [(WHITE, "0")] * bool((row == 0).any())
         if self._edges:
             names = [f"{a:g} to {b:g}" for a, b in pairwise(self._edges)]
@@ -72,8 +84,7 @@ class Shading:
         elif (row > 0).any():
             self.key.append((SHADES[-1], f"{row[row > 0].min():.3g} or more"))
 
-    def fill(self, node: int) -> str:
-        value = self._highest[node] if self.values else 0
+    def fill(self, value: float) -> str:
         if value > 0:
             return self._shades[bisect_right(self._edges, value)]
         return NEGATIVE if -np.inf < value < 0 else WHITE

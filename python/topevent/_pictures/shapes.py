@@ -69,13 +69,16 @@ def svg(drawings: Sequence[Drawing]) -> str:
     ]
     top = 0.0
     for drawing in drawings:
-        parts.append(f'<g transform="translate(0 {top:.0f})"><g stroke="{INK}">')
-        parts += [_path(shape) for shape in drawing.shapes if isinstance(shape, Outline)]
-        parts.append(f'</g><g fill="{INK}" pointer-events="none">')
-        parts += [_text(shape) for shape in drawing.shapes if isinstance(shape, Words)]
-        parts.append("</g></g>")
+        parts.append(f'<g transform="translate(0 {top:.0f})">{elements(drawing.shapes)}</g>')
         top += drawing.height
     return "".join(parts) + "</svg>"
+
+
+def elements(shapes: Sequence[Outline | Words]) -> str:
+    """The shapes as SVG, with the words over the outlines."""
+    outlines = "".join(_path(shape) for shape in shapes if isinstance(shape, Outline))
+    words = "".join(_text(shape) for shape in shapes if isinstance(shape, Words))
+    return f'<g stroke="{INK}">{outlines}</g><g fill="{INK}" pointer-events="none">{words}</g>'
 
 
 def _path(shape: Outline) -> str:

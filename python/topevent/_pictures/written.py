@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._base import _core
@@ -14,6 +15,7 @@ class Written(NamedTuple):
     roots: list[int]  # the top, then what acts on it from outside: rival spare gates, and rules
     dormancy: dict[int, float]
     chances: dict[int, float]
+    origins: Sequence[int] = ()  # each node's number in the dynamic model
 
 
 def written(tree: FlatTree) -> Written:
@@ -41,7 +43,7 @@ def written(tree: FlatTree) -> Written:
         {number[node]: value for node, value in table.items() if node in number}
         for table in (graph.dormancy, graph.chances)
     )
-    return Written(shape, [number[root] for root in roots], dormancy, chances)
+    return Written(shape, [number[root] for root in roots], dormancy, chances, events + gates)
 
 
 def _rivals(graph: Graph, roots: list[int]) -> list[int]:

@@ -1,103 +1,112 @@
-"""Fill the template with a study, and with the record that lets it be audited."""
+"""Fill the templates with what a report says."""
 
 from __future__ import annotations
 
 import base64
 import hashlib
-import os
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 import jinja2
-import numpy as np
 
-from .._base.errors import InputError, InputWarning
 from .._base.version import __version__
-from . import figures, findings, words
-from .study import TITLES
+from . import assumptions, explorer, figures, findings, inputs, plant_findings, words
+from .event_trees import event_trees
+from .parts import TITLES
+from .plant_forest import Merged
+from .top_forest import forest_of
 
 if TYPE_CHECKING:
-    from .study import Study
+    from .._model.graph import Graph
+    from .forest import Forest
+    from .parts import Parts
+    from .plant import PlantParts
+    from .record import Record
+    from .top import Top
 
-MOST_ROWS = 5000  # of one table: a browser sorts that many at once
-
-
-def fingerprint(path: str) -> tuple[str, str | None]:
-    """A file's name and SHA-256. A pipe cannot be read a second time, so it has none."""
-    if not os.path.isfile(path):
-        return path, None
-    try:
-        with open(path, "rb") as file:
-            return path, hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+MOST_ROWS = 5000  # of a table of results. A table of inputs is always whole.
+_SCRIPTS = "forest.js", "outline.js", "view.js", "explorer.js", "tables.js", "page.js"
 
 
-@contextmanager
-def noted() -> Iterator[list[warnings.WarningMessage]]:
-    """Collects warnings for the page, whose reader never sees the terminal, then gives them."""
-    caught: list[warnings.WarningMessage] = []
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
-            yield caught
-    finally:
-        for each in caught:
-            warnings.warn(each.message, stacklevel=4)
-
-
-def page(
-    study: Study,
-    inputs: Sequence[tuple[str, str | None]],
-    options: Mapping[str, Any],
-    warned: Sequence[warnings.WarningMessage],
-    what_if: str = "",
-) -> str:
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+def top_page(top: Top, record: Record, model: Graph | None, paths: list[str]) -> str:
+    """`model` was read from `paths`. It is None for a diagram, which keeps few source lines."""
+    charts = figures.charts(top)
+    forest = forest_of(top, model)
+    given = inputs.of_top(top, forest, model, paths)
+    sheets, has_more_sheets = figures.sheets(top)
+    return _page(
+        "top.html",
+        top,
+        forest,
+        record,
+        top=top,
+        findings=findings.findings(top),
+        charts=charts,
+        sheets=sheets,
+        has_more_sheets=has_more_sheets,
+        gates=explorer.gates(forest, set()),
+        order=findings.ranked(top)[:MOST_ROWS],
+        leading=findings.leading_measure(top),
+        inputs=given,
+        assumptions=assumptions.of_top(top, forest.graph, given, model),
     )
+
+
+def plant_page(plant: PlantParts, record: Record) -> str:
+    merged = Merged(plant)
+    given = inputs.of_plant(merged)
+    return _page(
+        "plant.html",
+        plant,
+        merged.forest,
+        record,
+        merged=merged,
+        findings=plant_findings.findings(plant),
+        charts=figures.charts(plant),
+        event_trees=event_trees(plant),
+        gates=explorer.gates(merged.forest, {*merged.sequences.values(), *merged.terms.values()}),
+        named=lambda node: explorer.named(merged.graph, node),
+        inputs=given,
+        assumptions=assumptions.of_plant(plant, merged.graph, given),
+    )
+
+
+def _page(template: str, parts: Parts, forest: Forest, record: Record, **values: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_text),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     for each in words.number, words.amount, words.percent, words.counted, findings.sentence:
         environment.filters[each.__name__] = each
-    script = _text("sort.js")
-    text = environment.from_string(_text("page.html")).render(
-        study=study,
-        what_if=what_if,
-        labels=study.labels,
-        findings=findings.findings(study),
-        charts=figures.charts(study),
-        tree=figures.tree(study),
-        order=findings.ranked(study)[:MOST_ROWS],
-        leading=findings.leading_measure(study),
+    script = '"use strict";\n' + "".join(map(_text, _SCRIPTS))
+    text = environment.get_template(template).render(
+        values,
+        parts=parts,
+        labels=parts.labels,
+        record=record,
+        forest=forest,
+        model=explorer.data(forest),
         titles=TITLES,
-        worksheet=_worksheet(study),
-        inputs=inputs,
-        options={key: _plain(value) for key, value in options.items() if value is not None},
-        warned=dict.fromkeys(str(w.message) for w in warned if w.category is InputWarning),
+        most_rows=MOST_ROWS,
+        worksheet=_worksheet(parts),
         version=__version__,
-        style=_text("page.css"),
+        style=_text("page.css") + _text("explorer.css") + _text("print.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     return text.encode(errors="backslashreplace").decode()  # a file's name may not be UTF-8
 
 
-def _worksheet(study: Study) -> list[tuple[Any, ...]]:
-    if (ranking := study.fmea) is None:
+def _worksheet(parts: Parts) -> list[tuple[Any, ...]]:
+    if (ranking := parts.fmea) is None:
         return []
     columns = ranking.ranks, ranking._labels(), ranking.scores, ranking.shares, ranking.groups
     return list(zip(*(column[:MOST_ROWS] for column in columns), strict=True))
 
 
-def _plain(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return ", ".join(f"{key}={_plain(each)}" for key, each in value.items())
-    if isinstance(value, list | tuple | np.ndarray):
-        return ", ".join(map(_plain, value))
-    return str(value)
-
-
 def _text(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return files(__package__).joinpath("assets", name).read_text(encoding="utf-8")

@@ -100,6 +100,34 @@ class Sets:
             found.append((terms, events, math.prod(sorted(values[members].tolist()), start=1.0)))
         return found, float(sets[count].probability * tops.max()) if sets[count:] else 0.0
 
+    def of_terms(self, count: int) -> dict[int, list[tuple[tuple[str, ...], float]]]:
+        """The `count` most frequent sets of each term that has any, with their frequencies."""
+        found = {}
+        for part in each(self._bundles, lambda b, _: self._of_terms(b, count), self._plant):
+            found |= part
+        return found
+
+    def _of_terms(self, bundle: Bundle, count: int) -> dict[int, list[Any]]:
+        diagram, selectors, p = bundle.diagram, bundle.selectors, self._p[bundle.variables]
+        family = None if isinstance(diagram, Bounded) else CutSets._of(diagram, False)
+        chosen, found = set(diagram.events[:selectors]), {}
+        for gate, terms in enumerate(bundle.terms):
+            if not self._weights[terms].any():
+                continue
+            values = np.concatenate([np.arange(selectors) == gate, p])
+            if isinstance(diagram, Bounded):
+                sets = leading_sets(_fixed(diagram, values), 0.0, 1.0, count, None)
+            else:
+                assert family is not None
+                sets = family.most_probable(count, p=values)
+            for term in terms:
+                found[term] = [
+                    (tuple(event for event in cut.events if event not in chosen), frequency)
+                    for cut in sets
+                    if (frequency := float(self._weights[term]) * cut.probability)
+                ]
+        return found
+
     def upper_bounds(self, cutoff: float) -> Array:
         """Each term's weight times the min-cut bound of its sets from that frequency up."""
         bounds = np.zeros(len(self._weights))

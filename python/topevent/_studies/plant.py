@@ -53,6 +53,7 @@ class Plant:
         self.sifted: list[Bundle] = []  # the same for many samples, once they have been needed
         sources: list[Source] = []
         homes: list[int] = []  # the source of each sequence
+        self.sources, self.homes = sources, homes
         with self._builder.ahead(max(settings.threads - 1, 1)) as begin:
             for source in given:
                 first = len(self._wishes)

@@ -43,6 +43,7 @@ class Variables:
         self.events: dict[str, list[int]] = {}
         self.initiators: dict[str, list[int]] = {}
         self.idle: set[str] = set()  # events of the models on which no sequence depends
+        self.changes: dict[str, Any] = {}  # that what-ifs have made, by name
         self._variants: set[int] = set()  # events under a law that an instruction set
         self._numbers: dict[tuple[Any, ...], int] = {}
 
@@ -118,6 +119,7 @@ class Variables:
                 raise InputError(f"{name!r}: {error}") from None
         other = copy.copy(self)
         vars(other).pop("samples", None)
+        other.changes = {**self.changes, **changes}
         other.laws = [laws.get(number, law) for number, law in enumerate(self.laws)]
         other.written = {n: written for n, written in self.written.items() if n not in laws}
         return other

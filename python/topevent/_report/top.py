@@ -1,14 +1,15 @@
-"""The numbers of a report. A part that cannot be made leaves its reason in their place."""
+"""The numbers of a report on one top. A part that cannot be made leaves its reason in their place."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from itertools import islice
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._analysis.cut_sets import RankedCutSet
+from .._analysis.gates import under
 from .._analysis.importance import MEASURES
 from .._analysis.stand_ins import stand_ins
 from .._api.diagram import Diagram
@@ -17,7 +18,7 @@ from .._base.messages import some
 from .._base.runtime import thread_count
 from .._engine.compile import compile_tree
 from .._laws.laws import checked
-from .._laws.samples import checked_times
+from .parts import CUT_SETS, TITLES, Parts, grid
 from .proven import Proven
 from .words import listed
 
@@ -29,26 +30,13 @@ if TYPE_CHECKING:
     from .._model.flat import FlatTree
     from ..fmea import Ranking
 
-T = TypeVar("T")
-
-SAMPLES, MOST_SAMPLES = 601, 2001  # of importance over time: a picture can show no more
-CUT_SETS = 20
 MOST_GATES = 24  # under the top: each is compiled by itself
 SUBSYSTEMS = 6  # of those are drawn: one colour each, beside the top's
 _NO_DIAGRAM = "that needs the whole diagram, and this tree has only proven bounds"
-TITLES = {
-    "birnbaum": "Birnbaum",
-    "criticality": "Criticality",
-    "structural": "Structural",
-    "fussell_vesely": "Fussell-Vesely",
-    "diagnostic": "Diagnostic",
-    "raw": "RAW",
-    "rrw": "RRW",
-}
 
 
-class Study:
-    """What a report says. None stands for a part that is not asked for, or is in `gaps`."""
+class Top(Parts):
+    """What a report on one top event says."""
 
     def __init__(
         self,
@@ -59,21 +47,18 @@ class Study:
         fmea: Ranking | None,
         threads: int | None,
     ) -> None:
-        _check(limit, planning, fmea)
-        self.diagram, self.limit, self.fmea = diagram, limit, fmea
+        _check(limit, planning)
+        super().__init__(grid(times, diagram.mission_time), diagram._tree.laws, fmea)
+        self.diagram, self.limit = diagram, limit
         self.threads = thread_count(threads)
-        self.labels: Mapping[str, str] = diagram._tree.labels
+        self.labels = diagram._tree.labels
         self.stand_ins = stand_ins(diagram._tree)
         self.inner = diagram._tree.dynamics.inner if diagram._tree.dynamics else frozenset()
-        self.times = grid(times, diagram._tree)
-        self.start, self.stop = float(self.times[0]), float(self.times[-1])
-        self.gaps: list[tuple[str, str]] = []  # a part, and why it is not there
         self.proven = Proven(diagram, self.times) if diagram._is_bounded else None
 
         self.horizon: Horizon | None = None
         self.subsystems: dict[str, Horizon] = {}
         self.summary: dict[str, Any] = {}
-        self.moment: float | None = None  # at which events and cut sets are ranked
         self.probabilities: Array | None = None
         self.plan: Plan | None = None
         laws = zip(diagram.events, diagram._tree.laws, strict=True)
@@ -89,13 +74,6 @@ class Study:
         self.cuts = self.attempt("Minimal cut sets", self._cuts)
         self.leading = self.attempt("The leading cut sets", self._leading) if self.cuts else None
 
-    def attempt(self, part: str, make: Callable[[], T]) -> T | None:
-        try:
-            return make()
-        except Error as error:
-            self.gaps.append((part, str(error)))
-            return None
-
     def _over_time(self) -> None:
         horizon = self.diagram.horizon(self.stop, start=self.start, threads=self.threads)
         self.horizon = horizon
@@ -108,11 +86,13 @@ class Study:
             "mean": ("The mean probability", lambda: (horizon.mean, band())),
             "failures": ("The expected number of failures", lambda: (horizon.expected_failures,)),
         }
+        if self.is_steady:  # The probability is its own peak and mean, and nothing fails anew.
+            figures = {"mean": figures["mean"]} if self.diagram._tree.is_loop else {}
         if self.diagram._tree.is_loop:
             figures["pfh"] = "PFH", lambda: (horizon.pfh, horizon.sil_high_demand)
         if (limit := self.limit) is not None:
             figures["crossing"] = "When the limit is reached", lambda: (horizon.first_time(limit),)
-        if self.proven and not self.proven.is_sharp:
+        if figures and self.proven and not self.proven.is_sharp:
             first, *rest = (part for part, _ in figures.values())
             parts = listed([first, *(p if p.isupper() else p.lower() for p in rest)])
             self.gaps.append((parts, f"they need narrow bounds, and {self.proven.apart}"))
@@ -121,7 +101,7 @@ class Study:
             if found := self.attempt(part, make):
                 self.summary[key] = found
 
-        self.moment, self.occasion = self.stop, "the end of the horizon"
+        self.moment = self.stop
         if (crossing := self.summary.get("crossing", [None])[0]) is not None:
             self.moment, self.occasion = crossing, "when the limit is first reached"
         elif "peak" in self.summary:
@@ -149,7 +129,7 @@ class Study:
                 f"the top has {len(gates)} gates under it, and a report compares at most "
                 f"{MOST_GATES}. Take one of them as the top to see it."
             )
-        diagrams = (self._subsystem(_under(tree, g)) for g in gates)
+        diagrams = (self._subsystem(under(tree, g)) for g in gates)
         return {
             each.top: each.horizon(self.stop, start=self.start, threads=self.threads)
             for each in diagrams
@@ -219,30 +199,13 @@ class Study:
         return self._sets.most_probable(CUT_SETS, self.moment)
 
 
-def _check(limit: Any, planning: Mapping[str, Any], fmea: Any) -> None:
+def _check(limit: Any, planning: Mapping[str, Any]) -> None:
     """A slip in an argument is an error, and must not pass for a part that cannot be made."""
     if limit is None and planning:
         name = next(iter(planning))
         raise InputError(f"{name} is for the plan, which needs a limit. Give one, or leave it out.")
     if limit is not None and not checked(limit, "the limit", most=1.0):
         raise InputError("the limit must be above 0")
-    if fmea is not None:
-        from ..fmea import Ranking
-
-        if not isinstance(fmea, Ranking):
-            raise InputError(
-                f"fmea must be a ranking, such as topevent.fmea.rpn(worksheet), not {fmea!r:.80}"
-            )
-
-
-def grid(times: Any, tree: FlatTree) -> Array:
-    given = np.unique(checked_times(tree.mission_time if times is None else times))
-    if not (given.size and given[-1] > 0):
-        raise InputError("a report needs a horizon: give times that end after 0")
-    if given.size == 1:
-        return np.linspace(0, given[0], SAMPLES, dtype=np.float64)
-    kept = np.linspace(0, given.size - 1, min(given.size, MOST_SAMPLES))
-    return np.asarray(given[kept.round().astype(int)])
 
 
 def _as_written(tree: FlatTree, dynamics: Dynamics) -> list[int]:
@@ -256,33 +219,3 @@ def _as_written(tree: FlatTree, dynamics: Dynamics) -> list[int]:
             "Take one of its gates as the top to see it."
         )
     return [number[name] for name in names]
-
-
-def _under(tree: FlatTree, gate: int) -> FlatTree:
-    """The tree under one gate. It is cut from the diagram's own, so as to keep any what-if."""
-    count = len(tree.events)
-    wanted = {count + gate}
-    for g in range(gate, -1, -1):
-        if count + g in wanted:
-            wanted.update(tree.arguments[tree.offsets[g] : tree.offsets[g + 1]])
-    number = {node: i for i, node in enumerate(sorted(wanted))}
-    events = [node for node in number if node < count]
-    gates = [node - count for node in number if node >= count]
-    offsets, arguments = [0], list[int]()
-    for g in gates:
-        arguments += map(number.__getitem__, tree.arguments[tree.offsets[g] : tree.offsets[g + 1]])
-        offsets.append(len(arguments))
-    return tree._replace(
-        top=str(tree.gates[gate]),
-        events=tuple(tree.events[e] for e in events),
-        laws=tuple(tree.laws[e] for e in events),
-        gates=tuple(tree.gates[g] for g in gates),
-        kinds=[tree.kinds[g] for g in gates],
-        lows=[tree.lows[g] for g in gates],
-        highs=[tree.highs[g] for g in gates],
-        offsets=offsets,
-        arguments=arguments,
-        scale=1.0,
-        scale_expression=None,
-        dynamics=None,  # The stand-ins already have their laws.
-    )
