@@ -12,9 +12,10 @@ import numpy as np
 from .._analysis.uncertainty import draws
 from .._analysis.uncertainty.program import Block, Program
 from .._analysis.uncertainty.result import Spread
+from .._analysis.uncertainty.trials import checked_settings, warn_of_clipping
 from .._base import runtime
-from .._base.errors import InputError, InputWarning, LimitError
-from .._base.messages import size, some
+from .._base.errors import InputWarning, LimitError
+from .._base.messages import size
 from .._laws.laws import COLUMN
 from .._laws.samples import Samples
 from .._model.flat import FlatTree
@@ -39,16 +40,12 @@ def spread(
     memory: int,
 ) -> Spread:
     """`options` are the number of trials, the seed and the sampling."""
-    count = runtime.whole_number(options[0], "the number of trials", 2)
-    seed = runtime.whole_number(options[1], "the seed", 0)
-    if options[2] not in draws.SAMPLINGS:
-        raise InputError(f"the sampling must be one of {some(draws.SAMPLINGS)}, not {options[2]!r}")
+    count, seed, latin = checked_settings(*options)
     if 16 * count * samples.count > memory:
         raise LimitError(
             f"{count:,} trials do not fit the memory limit of {size(memory)}. Take fewer trials "
             "or times, or raise the limit (--max-memory)."
         )
-    latin = options[2] == "latin-hypercube"
     plan, programs = _Plan(latin, draws.blocks(count, latin)), _programs(variables)
     values = np.empty((count, samples.count))
     clipped: Counter[str] = Counter()
@@ -66,14 +63,7 @@ def spread(
                 values[rows.start : rows.stop, column] = total(drawn)
         for block in blocks:
             clipped.update(block.clipped()[0])
-    if clipped:
-        warnings.warn(
-            f"in some trials, a draw for {some([name for name, _ in clipped.most_common()])} was "
-            "outside its valid range, and was moved to the nearest valid value. That shifts the "
-            "mean. To avoid it, use a distribution that stays in range.",
-            InputWarning,
-            stacklevel=3,
-        )
+    warn_of_clipping("in some trials", clipped)
     found = Spread.__new__(Spread)
     found._values, found._trials = values[:, 0] if samples.single else values, cast("Any", plan)
     return found

@@ -12,10 +12,9 @@ import numpy as np
 from ..._base import runtime
 from ..._base.cached import cached_property
 from ..._base.errors import InputError, InputWarning
-from ..._base.messages import some
 from ..._laws.samples import as_numbers, checked_times
 from ..importance import MEASURES
-from .trials import Trials
+from .trials import Trials, warn_of_clipping
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -99,16 +98,8 @@ class BaseUncertainty(Spread):
         if not trials.program.roots and trials.program.scale is None:
             message = f"no event under {result.top!r} has a deviate, so all trials are the same."
             warnings.warn(message, InputWarning, stacklevel=3)
-        if result._clipped:
-            names = sorted(result._clipped, key=result._clipped.__getitem__, reverse=True)
-            warnings.warn(
-                f"{result.top!r}: in {result._clipped_trials:,} of {trials.count:,} trials, a "
-                f"draw for {some(names)} was outside its valid range, and was moved to the "
-                "nearest valid value. That shifts the mean. To avoid it, use a distribution that "
-                "stays in range, such as a beta for a probability.",
-                InputWarning,
-                stacklevel=3,
-            )
+        opening = f"{result.top!r}: in {result._clipped_trials:,} of {trials.count:,} trials"
+        warn_of_clipping(opening, result._clipped)
         return result
 
     @property

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..._base import runtime
-from ..._base.errors import InputError, LimitError
-from ..._base.messages import size
+from ..._base.errors import InputError, InputWarning, LimitError
+from ..._base.messages import size, some
 from ..._engine import batch
 from ..._laws.base import COLUMN, Constant
 from ..._laws.samples import Samples, _columns, from_laws
@@ -29,14 +30,32 @@ if TYPE_CHECKING:
 _TABLE_VALUES = 1_000_000  # A block takes as many times at once as fit in this.
 
 
+def checked_settings(count: Any, seed: Any, sampling: Any) -> tuple[int, int, bool]:
+    """The number of trials, the seed, and whether the sampling is by Latin hypercubes."""
+    count = runtime.whole_number(count, "the number of trials", 2)
+    seed = runtime.whole_number(seed, "the seed", 0)
+    if not isinstance(sampling, str) or sampling not in draws.SAMPLINGS:
+        raise InputError(f"sampling must be {' or '.join(draws.SAMPLINGS)}, not {sampling!r}")
+    return count, seed, sampling == "latin-hypercube"
+
+
+def warn_of_clipping(opening: str, clipped: Mapping[str, int]) -> None:
+    """`clipped` counts, by name, the trials whose draw was out of range. `opening` says which."""
+    if clipped:
+        names = sorted(clipped, key=clipped.__getitem__, reverse=True)
+        warnings.warn(
+            f"{opening}, a draw for {some(names)} was outside its valid range, and was moved to "
+            "the nearest valid value. That shifts the mean. To avoid it, use a distribution that "
+            "stays in range, such as a beta for a probability.",
+            InputWarning,
+            stacklevel=4,
+        )
+
+
 class Trials:
     def __init__(self, diagram: Compiled, count: int, seed: int, sampling: str) -> None:
         self.diagram, self.sampling = diagram, sampling
-        self.count = runtime.whole_number(count, "the number of trials", 2)
-        self.seed = runtime.whole_number(seed, "the seed", 0)
-        if not isinstance(sampling, str) or sampling not in draws.SAMPLINGS:
-            raise InputError(f"sampling must be {' or '.join(draws.SAMPLINGS)}, not {sampling!r}")
-        self.latin = sampling == "latin-hypercube"
+        self.count, self.seed, self.latin = checked_settings(count, seed, sampling)
         self.program = Program(diagram._tree)
         if any(root.event in diagram._tree.inner for root in self.program.roots.values()):
             need_static(diagram._tree, "uncertainty", "Give those events plain numbers.")
