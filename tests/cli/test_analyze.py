@@ -171,3 +171,18 @@ def test_bad_arguments_are_explained(cli, pumps, words, cause):
     assert (status, out) == (2, "")
     assert err.startswith("error: ")
     assert cause in err
+
+
+@pytest.mark.parametrize("words", ["analyze", "analyze --estimate", "cutsets"])
+def test_a_table_states_a_scale_only_where_it_means_something(cli, tmp_path, words):
+    path = tmp_path / "plant.ftp"
+    path.write_text(
+        "TOP + S1 S2\nS1 * TRIP A\nS2 * LEAK B\nENDTREE\nPROCESS TOP\nIMPORT\n"
+        "27 TRIP I\n0.1 LEAK I\n0.03 A\n0.01 B\n*XEQ\n"
+    )
+    summed = cli(*words.split(), path, "--top", "TOP").out
+    assert "TOP is a frequency: the sum over its initiators.\n" in summed
+    assert "8.11000e-01" in summed
+    assert "e+1" not in summed
+    alone = cli(*words.split(), path, "--top", "S1").out
+    assert "S1 is a frequency: 27 times a probability.\n" in alone

@@ -74,8 +74,8 @@ def solve(model: Model, tops: Sequence[str], args: argparse.Namespace, bar: Bar)
             bar.clear()
             tell(f"{top}: at most {counted(int(found.samples.max()), 'sample')} for a time")
         if not found.reliable.all():
-            span = f"0 to {tree.scale:g}"
-            note = f"the estimate of {top!r} is not reliable; its interval is {span} where so."
+            span = "says nothing" if Nature.of(tree).is_sum else f"is 0 to {tree.scale:g}"
+            note = f"the estimate of {top!r} is not reliable; its interval {span} where so."
             warnings.warn(note, InputWarning, stacklevel=1)
     return results
 

@@ -116,6 +116,15 @@ class Nature(NamedTuple):
     def title(self) -> str:
         return "Probability" if self.scale == 1 else "Frequency"
 
+    @property
+    def is_sum(self) -> bool:
+        """Whether the scale is only the device that adds up initiators, and means nothing."""
+        if self.scale == 1:
+            return False
+        from ...formats._shared.plant import _RARE
+
+        return self.scale >= _RARE
+
     def method(self, otherwise: str) -> str:
         return APPROXIMATE if self.caveat else otherwise
 
@@ -123,7 +132,9 @@ class Nature(NamedTuple):
         return {key: value for key, value in self._asdict().items() if value != getattr(PLAIN, key)}
 
     def tell(self, page: Page, top: str) -> None:
-        if self.scale != 1:
+        if self.is_sum:
+            page.line(f"{top} is a frequency: the sum over its initiators.")
+        elif self.scale != 1:
             page.line(f"{top} is a frequency: {self.scale:.15g} times a probability.")
         if self.caveat:
             page.line(f"{top} is not exact. {self.caveat}")
