@@ -99,6 +99,7 @@ def test_cut_sets_are_the_enumerated_ones(cli, tangled, hopeless, seed):
     found, listed = run("--cutoff", cutoff)
     assert sorted(listed) == sorted(above)
     assert (found["total_count"], found["count"]) == (None, len(above))
+    assert run("--cutoff", cutoff, "--rows", "all")[1] == above
     counts = run("--cutoff", cutoff, "--count")[0]["count_by_order"]
     assert counts == Counter(str(len(cut)) for cut in above)
     event = above[-1][0]
@@ -116,6 +117,7 @@ def test_cut_sets_are_the_enumerated_ones(cli, tangled, hopeless, seed):
         "cutsets --max-order 2",
         "cutsets --containing lone",
         "cutsets --format json",
+        "cutsets --rows all",
         "plan --limit 0.1",
     ],
 )

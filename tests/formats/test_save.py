@@ -363,7 +363,7 @@ def test_the_command(tmp_path, capfd, monkeypatch):
         (["-o", "m.pdf"], "cannot tell a format"),
         (["--to", "ods"], "Choose from open-psa"),
         (["--to", "xlsx"], "give -o FILE"),
-        ([], "give -o FILE, or --to"),
+        ([], "give -o FILE, or --format"),
     ]:
         assert _run(["convert", "m.dft", *options]) == 2
         assert message in capfd.readouterr().err

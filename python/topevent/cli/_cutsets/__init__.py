@@ -15,7 +15,7 @@ from ..._analysis.stand_ins import stand_ins
 from ..._api.whole import whole_or_bounds
 from ..._base.errors import InputError, InputWarning
 from ..._base.messages import some
-from .._shared import destination, engine, models, progress, stats, times, values, what_if
+from .._shared import destination, engine, models, older, progress, stats, times, values, what_if
 from .._shared.table import Nature
 from .._shared.text import tell
 from .output import Result, write_csv, write_json, write_table
@@ -28,12 +28,12 @@ if TYPE_CHECKING:
 EXAMPLES = """\
   topevent cutsets plant.xml
   topevent cutsets plant.xml --count --approximations
-  topevent cutsets plant.xml --containing pump-a --limit 50 --time 720
+  topevent cutsets plant.xml --containing pump-a --rows 50 --time 720
   topevent cutsets plant.xml --max-order 4 --cutoff 1e-12 -o sets.csv"""
 
 TABLE_ROWS = 10
 _INSTEAD = (
-    "--limit N gives the most probable minimal cut sets, and --cutoff P all from P up, which "
+    "--rows N gives the most probable minimal cut sets, and --cutoff P all from P up, which "
     "--count, --max-order and --containing then take. Or take a smaller gate with --top."
 )
 
@@ -69,14 +69,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--containing",
         action="append",
-        metavar="EVENT",
-        help="those that hold EVENT; if repeated, all of them",
+        metavar="EVENT,...",
+        help="those that hold all these events; may be repeated",
     )
     listed = parser.add_argument_group(
         f"which are listed (default: {TABLE_ROWS} in a table, all in JSON and CSV)"
     ).add_mutually_exclusive_group()
     listed.add_argument("--count", action="store_true", help="none: give only the counts")
-    listed.add_argument("--limit", type=values.positive, metavar="N", help="the N most probable")
+    rows = listed.add_argument(
+        "--rows",
+        type=lambda text: values.rows(text) or values.MOST,
+        metavar="N",
+        help="the N most probable, or all of them ranked; in every format",
+    )
+    older.add(listed, "--limit", rows)
     destination.add(parser)
     engine.add(parser)
 
@@ -102,7 +108,7 @@ def _solve(
 ) -> Result:
     bar.stage(f"Compiling {top}")
     started = perf_counter()
-    limit = args.limit or (TABLE_ROWS if form == "table" else None)
+    limit = args.rows or (TABLE_ROWS if form == "table" else None)
     diagram = _diagram(model, top, limit, args)
     compiled = perf_counter()
     bar.clear()
@@ -114,6 +120,9 @@ def _solve(
         for name in ("max_order", "cutoff", "containing")
         if (value := getattr(args, name)) is not None
     }
+    if args.containing:
+        members = {name for event in diagram.events for name in (event, f"not {event}")}
+        limits["containing"] = values.events(args.containing, members)
     if diagram._is_bounded and time is not None:
         from . import bounded
 
@@ -134,7 +143,7 @@ def _diagram(model: Model, top: str, limit: int | None, args: argparse.Namespace
         "--count with no --cutoff": args.count and not args.cutoff,
         "--max-order with no --cutoff": args.max_order and not args.cutoff,
         "--containing with no --cutoff": args.containing and not args.cutoff,
-        "listing every cut set": not (limit or args.cutoff),
+        "listing every cut set": limit in (None, values.MOST) and not args.cutoff,
     }
     if need := next(filter(needs.get, needs), None):
         return engine.whole(model, top, args, need, _INSTEAD)

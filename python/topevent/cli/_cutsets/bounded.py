@@ -27,13 +27,13 @@ def result(
     args: argparse.Namespace,
 ) -> Result:
     assert isinstance(diagram, Bounded)
-    required = set(args.containing or ())
+    required = set(limits.get("containing", ()))
     for name in sorted(required.difference(diagram.events)):
         raise InputError(no_event(name, diagram.top, diagram.events, "Give an event's name."))
     lower, middle, upper = (float(each[0]) for each in diagram._close(diagram._samples(time, None)))
     # A filter must see every set above the cutoff, and so must their count.
     is_filtered = bool(required or args.max_order)
-    most = None if args.cutoff and (is_filtered or not args.limit) else limit
+    most = None if args.cutoff and (is_filtered or not args.rows) else limit
     found = leading_sets(diagram, time, middle, most, args.cutoff)
     is_complete = most is None or len(found) < most
     if required:

@@ -214,6 +214,6 @@ def _sets(page: Page, result: Result, sets: list[RankedCutSet]) -> None:
     title = "The most probable" if result.ranked else "Those of lowest order"
     page.section(title, [*columns, Column("Events", events, right=False)])
     if result.chosen_count is None:
-        page.line("There may be more; --limit N gives N, and --cutoff P all from P up.")
+        page.line("There may be more; --rows N gives N, and --cutoff P all from P up.")
     elif hidden := result.chosen_count - len(sets):
-        page.line(f"{hidden:,} more not shown; --limit N gives N, and --format csv or json all.")
+        page.line(f"{hidden:,} more not shown; --rows N gives N, and --format csv or json all.")

@@ -6,7 +6,7 @@ import argparse
 import inspect
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
 
@@ -19,7 +19,7 @@ from ...fmea import _site
 from ...fmea._expected_cost import CONVENTIONS
 from ...fmea._ranking import TIES
 from ...fmea._rpn import SCALES
-from .._shared import destination, values
+from .._shared import destination, older, times, values
 from . import output
 
 EXAMPLES = """\
@@ -47,7 +47,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME,...",
         help=f"{', '.join(methods)}; several methods or worksheets are compared",
     )
-    add("--ties", choices=TIES, default=TIES[0], help="ranks 1, 2, 2, 4 (default) or 1, 2, 2, 3")
+    add(
+        "--ties",
+        type=_named(TIES),
+        choices=TIES,
+        default=TIES[0],
+        help="ranks 1, 2, 2, 4 (default) or 1, 2, 2, 3",
+    )
 
     add = parser.add_argument_group("reading").add_argument
     add("--sheet", metavar="NAME", help="the workbook's sheet")
@@ -66,15 +72,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _pairs(add, "--set", "KEY=VALUE", float, f"one of them: {', '.join(_site.KEYS)}")
 
     add = parser.add_argument_group("rpn").add_argument
-    add("--scale", choices=list(SCALES), help="what the ratings are on (default: ten-point)")
+    add(
+        "--scale",
+        type=_named(SCALES),
+        choices=list(SCALES),
+        help="what the ratings are on (default: ten-point)",
+    )
 
-    add = parser.add_argument_group("cpn").add_argument
+    group = parser.add_argument_group("cpn")
+    add = group.add_argument
     _pairs(add, "--improve", "NAME=GAIN", _fraction, "the saving from better detection, as A=10%%")
     add("--model", action="append", metavar="FILE", help="take occurrence from this fault tree")
     add("--top", metavar="NAME", help="its top event (default: the root gate)")
-    add(
-        "--horizon", type=float, metavar="T", help="count its failures to T (default: mission time)"
+    time = add(
+        "--time",
+        dest="horizon",
+        type=times._time,
+        metavar="T",
+        help="count its failures from 0 to T (default: its mission time, or 8760)",
     )
+    older.add(group, "--horizon", time)
 
     add = parser.add_argument_group("ppl").add_argument
     add("--records", metavar="FILE", help="failures and units at risk, for the rates")
@@ -82,7 +99,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--losses", metavar="FILE", help="costs by failure mode and maintenance type")
 
     add = parser.add_argument_group("expected-cost").add_argument
-    add("--convention", choices=CONVENTIONS, help="what weighs a part's cost (default: failure)")
+    add(
+        "--convention",
+        type=_named(CONVENTIONS),
+        choices=CONVENTIONS,
+        help="what weighs a part's cost (default: failure)",
+    )
     add("--rates", type=_listed, metavar="HEADER,...", help="take the mean of these columns' rates")
     add("--roll-up", action="store_true", default=None, help="rank subsystems, not components")
 
@@ -142,7 +164,8 @@ def _rankings(
     takes = {method: inspect.signature(each).parameters for method, each in functions.items()}
     for key in given:
         if not any(key in own for own in takes.values()):
-            flag = "set" if key == "site" and not args.site else key.replace("_", "-")
+            flags = {"site": "site" if args.site else "set", "horizon": "time"}
+            flag = flags.get(key, key.replace("_", "-"))
             raise InputError(f"--{flag} does not apply to --method {','.join(functions)}")
     if args.improve:
         given["improve"] = dict(args.improve)
@@ -193,6 +216,10 @@ def _pairs(
         raise argparse.ArgumentTypeError(f"{word!r} is not of the form {form}")
 
     add(flag, action="append", type=pair, metavar=form, help=f"{text}; may be repeated")
+
+
+def _named(names: Iterable[str]) -> Callable[[str], str]:
+    return lambda text: values.one_of(text, list(names))
 
 
 def _fraction(text: str) -> float:

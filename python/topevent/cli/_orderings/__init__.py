@@ -52,24 +52,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--shuffles",
-        type=_whole,
+        type=values.whole,
         default=0,
         metavar="N",
         help="repeat N times with each gate's arguments shuffled",
     )
-    add("--seed", type=_whole, default=0, metavar="N", help="of the shuffles (default: 0)")
-    add("--plot", metavar="FILE", help="draw the comparison as .png, .svg or .pdf")
+    add("--seed", type=values.seed, default=0, metavar="N", help="of the shuffles (default: 0)")
     add(
         "--save-orders",
         metavar="FOLDER",
         help="save each finished order as FOLDER/TREE.ORDERING.json",
     )
-    destination.add(parser)
+    destination.add(parser).add_argument(
+        "--plot", metavar="FILE", help="draw the comparison as .png, .svg or .pdf"
+    )
     models.add_tables(parser)
     add = parser.add_argument_group("budgets").add_argument
     add(
         "--max-steps",
-        type=lambda text: None if text == "none" else _whole(text),
+        type=lambda text: None if text.lower() == "none" else values.whole(text),
         default=MAX_STEPS,
         metavar="N",
         help=f"the work allowed for one build, or none (default: {MAX_STEPS})",
@@ -184,10 +185,3 @@ def _save(comparison: Comparison, folder: str) -> None:
                 name = f"{tree}-{copy}.{each.ordering}.json"
             taken.add(name.casefold())
             save_order(each.order, os.path.join(folder, name))
-
-
-def _whole(text: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}|[0-9]{1,9}e[0-9]", text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, such as 20 or 5e7")
-    digits, _, zeros = text.partition("e")
-    return int(digits + "0" * int(zeros or 0))

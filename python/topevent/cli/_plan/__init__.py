@@ -12,7 +12,7 @@ from .._shared.text import tell
 from .output import write_csv, write_json, write_table
 
 EXAMPLES = """\
-  topevent plan plant.xml --limit 0.01 --times 0:8760:366
+  topevent plan plant.xml --limit 0.01 --time 8760
   topevent plan plant.xml --limit 0.01 --times 0:8760:366 --costs costs.csv --visit-cost 500
   topevent plan plant.xml --limit 0.01 --not-renewable tank,grid --plot plan.png -o plan.json"""
 
@@ -28,12 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--limit", type=times._number, required=True, metavar="Q", help="what Q must stay under"
     )
-    group.add_argument(
-        "--times",
-        type=times._sweep,
-        metavar="START:STOP:COUNT",
-        help="the horizon; COUNT only samples the curves in JSON (default: 0 to the mission time)",
-    )
+    times.add_horizon(group, "the curves in JSON")
     group.add_argument(
         "--costs",
         metavar="FILE",
@@ -49,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for flag, meaning in (("--renewable", "renew only these"), ("--not-renewable", "never these")):
         group.add_argument(flag, action="append", metavar="EVENT,...", help=meaning)
     destination.add(parser).add_argument(
-        "--plot", metavar="FILE", help="draw Q with and without the plan, as PNG, SVG or PDF"
+        "--plot", metavar="FILE", help="draw Q with and without the plan, as .png, .svg or .pdf"
     )
     engine.add(parser)
 
@@ -72,7 +67,7 @@ def run(args: argparse.Namespace) -> None:
             priced = (costs.keys() | model.costs.keys()) & set(diagram.events)
             if model.costs and priced and not args.renewable:
                 allowed &= priced
-            start, stop = (0.0, None) if args.times is None else args.times[[0, -1]]
+            start, stop = (0.0, args.time) if args.times is None else args.times[[0, -1]]
             plan = diagram.plan(
                 args.limit,
                 stop,

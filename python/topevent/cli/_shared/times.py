@@ -39,6 +39,23 @@ def add(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_horizon(container: argparse._ActionsContainer, sampled: str) -> None:
+    """Both options, for a command that works on a whole horizon: `args.time` or `args.times`."""
+    group = container.add_mutually_exclusive_group()
+    group.add_argument(
+        "--time",
+        type=_alone,
+        metavar="T",
+        help="the horizon is from 0 to T (default: the model's mission time, or 8760)",
+    )
+    group.add_argument(
+        "--times",
+        type=_sweep,
+        metavar="START:STOP:COUNT",
+        help=f"the horizon is from START to STOP; COUNT only samples {sampled}",
+    )
+
+
 def span(times: NDArray[np.float64]) -> tuple[float, float]:
     """The horizon: from the first time to the last, or from 0 to the only one."""
     return float(times[0]) if len(times) > 1 else 0.0, float(times[-1])
@@ -73,9 +90,13 @@ def check_teeth(tree: FlatTree, times: NDArray[np.float64] | float | None) -> No
 
 
 def _single(text: str) -> NDArray[np.float64]:
+    return np.array([_alone(text)])
+
+
+def _alone(text: str) -> float:
     if text.count(":") == 2:
         raise argparse.ArgumentTypeError(f"takes one time; for a sweep write --times {text}")
-    return np.array([_time(text)])
+    return _time(text)
 
 
 def _sweep(text: str) -> NDArray[np.float64]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from .values import one_of, positive
+from .values import one_of, positive, seed
 
 LEVELS = (0.05, 0.5, 0.95)
 SAMPLINGS = {"monte-carlo": "Monte Carlo", "latin-hypercube": "Latin hypercube"}
@@ -18,7 +18,7 @@ def add(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="draw the model's deviates in N trials, and give the spread of the results",
     )
-    option("--seed", type=int, metavar="N", help="the same seed gives the same draws (default: 0)")
+    option("--seed", type=seed, metavar="N", help="the same seed gives the same draws (default: 0)")
     option(
         "--sampling",
         type=lambda text: one_of(text, tuple(SAMPLINGS)),

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import argparse
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Iterable, Sequence
+from contextlib import suppress
+
+MOST = 999_999_999  # of anything that is counted
 
 
 def one_of(text: str, names: Sequence[str]) -> str:
@@ -19,13 +23,43 @@ def one_of(text: str, names: Sequence[str]) -> str:
 
 
 def positive(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) > 0):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 999999999")
-    return int(text)
+    number = _whole(text)
+    if number is None or not 0 < number <= MOST:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to {MOST}")
+    return number
+
+
+def whole(text: str) -> int:
+    if (number := _whole(text)) is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, such as 20 or 5e7")
+    return number
+
+
+def seed(text: str) -> int:
+    """Of any size, unlike a count."""
+    with suppress(ValueError):
+        if (number := int(text)) >= 0:
+            return number
+    return whole(text)
+
+
+def _whole(text: str) -> int | None:
+    if not re.fullmatch(r"[0-9]{1,18}|[0-9]{1,9}e[0-9]", text):
+        return None
+    digits, _, zeros = text.partition("e")
+    return int(digits + "0" * int(zeros or 0))
 
 
 def rows(text: str) -> int | None:
-    return None if text == "all" else positive(text)
+    return None if text.lower() == "all" else positive(text)
+
+
+def events(lists: Iterable[str], known: Container[str]) -> list[str]:
+    """The names in lists of the form EVENT,... A name that is `known` may hold a comma itself."""
+    names = []
+    for text in lists:
+        names += [text] if text in known else [part.strip() for part in text.split(",")]
+    return names
 
 
 def probability(text: str) -> float:

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from ..._api.study import Study
 from ..._base.errors import InputError
 from ..._studies.importance import members
-from .._shared import cluster, destination, json, progress, trials
+from .._shared import cluster, destination, json, progress, trials, values
 from . import changes, csv, results, table
 from .arguments import configure
 
@@ -53,6 +53,5 @@ def _groups(study: Study, args: argparse.Namespace) -> dict[str, list[str]]:
     events = study.events
     patterns: dict[str, list[str]] = {}
     for name, text in args.group or ():
-        parts = [text] if text in events else [part.strip() for part in text.split(",")]
-        patterns.setdefault(name, []).extend(parts)
+        patterns.setdefault(name, []).extend(values.events([text], events))
     return members(patterns, events)
