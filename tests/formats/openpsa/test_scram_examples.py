@@ -1,4 +1,4 @@
-"""Each row of the table of examples in docs/scram.md is true, and the table leaves no file out."""
+"""Each row of the table of SCRAM's examples in docs/commands.md is true, and no file is missing."""
 
 import os
 import re
@@ -11,8 +11,8 @@ import pytest
 
 import topevent as te
 
-PAGE = Path(__file__).parents[3] / "docs" / "scram.md"
-TABLE = PAGE.read_text(encoding="utf-8").partition("## SCRAM's examples")[2]
+PAGE = Path(__file__).parents[3] / "docs" / "commands.md"
+TABLE = PAGE.read_text(encoding="utf-8").partition("### The examples of SCRAM")[2]
 ROWS = [
     ([f"{folder}/{name}.xml" for name in re.findall("`(.*?)`", names)], outcome)
     for folder, names, outcome in re.findall(r"^\| (\S+) \| (`.*`) \| (.*) \|$", TABLE, re.M)
