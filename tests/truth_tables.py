@@ -45,13 +45,18 @@ RULES = {
 
 def table_of(flat, order=None):
     """The top's table. With an `order` of names, its first event takes the highest bit."""
+    return tables_of(flat, order)[-1]
+
+
+def tables_of(flat, order=None):
+    """Of the events, and then of the gates."""
     count = len(flat.events)
     bits = range(count) if order is None else [count - 1 - order.index(e) for e in flat.events]
     tables, true = [variable(bit, count) for bit in bits], always(count)
     for g, kind in enumerate(flat.kinds):
         inputs = [tables[a] for a in flat.arguments[flat.offsets[g] : flat.offsets[g + 1]]]
         tables.append(RULES[kind](inputs, flat.lows[g], flat.highs[g], true))
-    return tables[-1]
+    return tables
 
 
 def _layers(table, count):

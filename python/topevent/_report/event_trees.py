@@ -81,7 +81,9 @@ def _listed(parts: PlantParts, sequences: list[Sequence]) -> Iterator[Path]:
             else (graph.names[graph.arguments[node][0]], WORKS)
             for node in graph.arguments[plant.sequences[sequence.number].shares[0].node]
         )
-        yield Path(tuple((name or "", state) for name, state in turns), sequence, sequence.frequency)
+        yield Path(
+            tuple((name or "", state) for name, state in turns), sequence, sequence.frequency
+        )
 
 
 def _successes_first(path: Path) -> list[tuple[bool, str]]:
@@ -95,9 +97,14 @@ def _drawn(parts: PlantParts, home: int, routes: list[Route], initiator: str | N
     by_name = {o.name: s for o, s in zip(model._graph.outcomes, own, strict=True)}
     sequences = [by_name[route.sequence] for route in routes]
     uses = Counter(route.sequence for route in routes)
-    figures = [each.frequency if uses[r.sequence] == 1 else None for r, each in zip(routes, sequences, strict=True)]
+    figures = [
+        each.frequency if uses[r.sequence] == 1 else None
+        for r, each in zip(routes, sequences, strict=True)
+    ]
     # A substitution that works on cut sets has no meaning for one path.
-    shared = [i for i, s in enumerate(sequences) if not figures[i] and s.frequency.method != "approximate"]
+    shared = [
+        i for i, s in enumerate(sequences) if not figures[i] and s.frequency.method != "approximate"
+    ]
     if shared:
         found = parts.attempt(
             "The frequency of each path",

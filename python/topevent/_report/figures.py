@@ -79,10 +79,14 @@ def _of_plant(parts: PlantParts) -> Wanted:
     def total() -> Axes | None:
         from .._pictures import curves
 
-        times = parts.times[np.unique(np.linspace(0, len(parts.times) - 1, _PLANT_SAMPLES).astype(int))]
+        times = parts.times[
+            np.unique(np.linspace(0, len(parts.times) - 1, _PLANT_SAMPLES).astype(int))
+        ]
         terms, plant = parts.terms_at(times), parts.study._plant
         lines = {"Total": terms[1][:, parts.counted].sum(axis=1)}
-        for name in list(filter(None, parts.initiators))[: _LINES if len(parts.initiators) > 1 else 0]:
+        for name in list(filter(None, parts.initiators))[
+            : _LINES if len(parts.initiators) > 1 else 0
+        ]:
             own = [term for term in parts.counted if plant.terms[term].initiator == name]
             lines[f"after {name}"] = terms[1][:, own].sum(axis=1)
         return _unless_flat(curves.frequencies(times, lines))

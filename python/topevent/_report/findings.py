@@ -40,8 +40,8 @@ def _nature(top: Top) -> Findings:
     if tree.scale != 1:
         yield (
             "The top is a frequency.",
-            f"It is {tree.scale:.15g} times a probability. Where this report gives the probability "
-            "of the top or of a cut set, or Birnbaum importance, that factor is included.",
+            "Where this report speaks of the probability of the top or of a cut set, that is a "
+            "frequency too. So is the Birnbaum importance of a basic event.",
         )
 
 

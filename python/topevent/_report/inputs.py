@@ -95,7 +95,9 @@ def of_plant(merged: Merged) -> Inputs:
     return Inputs(events, list(others.values()))
 
 
-def _weights(merged: Merged, sources: _Sources, used: dict[int, list[Expression]]) -> Iterator[Input]:
+def _weights(
+    merged: Merged, sources: _Sources, used: dict[int, list[Expression]]
+) -> Iterator[Input]:
     """What multiplies the sequences' probabilities. Each expression is added to `used`."""
     plant, changes = merged.parts.study._plant, merged.parts.study._variables.changes
     for sequence in sorted(merged.parts.sequences, key=lambda each: each.initiator or ""):
@@ -114,7 +116,9 @@ def _weights(merged: Merged, sources: _Sources, used: dict[int, list[Expression]
     for home, model in enumerate(plant.sources):
         graph = model.model._graph
         for (tree, _), routes in (graph.routes or {}).items():
-            for factor in {id(f): f for r in routes for leg in r.legs for f in leg.factors}.values():
+            for factor in {
+                id(f): f for r in routes for leg in r.legs for f in leg.factors
+            }.values():
                 used.setdefault(home, []).append(factor)
                 yield Input(tree, "", "Branch expression", spelt(factor), _where(factor.place))
         for state in graph.overlay.states if graph.overlay else ():

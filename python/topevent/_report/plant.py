@@ -61,7 +61,9 @@ class PlantParts(Parts):
 
     def __init__(self, study: Study, times: object, fmea: Ranking | None) -> None:
         plant = study._plant
-        super().__init__(grid(study._time if times is None else times, 0), study._variables.laws, fmea)
+        super().__init__(
+            grid(study._time if times is None else times, 0), study._variables.laws, fmea
+        )
         self.study, self.labels, self.moment = study, plant.labels, self.stop
         self.method = study.method
         self.terms = self.terms_at(np.array([self.stop]))[:, 0]  # (3, terms)
@@ -73,7 +75,9 @@ class PlantParts(Parts):
         self.total = self.figure(self.counted)
         self.all_sequences = [
             Sequence(i, s.name, s.initiator, s.end_state, self.figure(self.terms_of[i]), counted)
-            for i, (s, counted) in enumerate(zip(plant.sequences, study._counted.tolist(), strict=True))
+            for i, (s, counted) in enumerate(
+                zip(plant.sequences, study._counted.tolist(), strict=True)
+            )
         ]
         self.by_name = {sequence.name: sequence for sequence in self.all_sequences}
         listed = (s for s in self.all_sequences if study._listed[s.number])

@@ -35,7 +35,11 @@ def _total(parts: PlantParts) -> Findings:
     detail = f"It adds up {counted(count, 'sequence')}"
     if left_out := len(parts.sequences) - count:
         detail += f", and leaves out {left_out:,} whose end state is OK"
-    detail += ". It is exact, with successes included and nothing truncated." if parts.total.method == "exact" else "."
+    detail += (
+        ". It is exact, with successes included and nothing truncated."
+        if parts.total.method == "exact"
+        else "."
+    )
     if parts.base:
         detail += f" Without the what-if it is {parts.base}."
     when = "" if parts.is_steady else f" at time {amount(parts.stop)}"
@@ -50,7 +54,9 @@ def _end_states(parts: PlantParts) -> Findings:
     first, *rest = states
     detail = f"Then {'comes' if len(rest) == 1 else 'come'} "
     detail += listed([f"{name} with {states[name]}" for name in rest], 4) + "."
-    if len(parts.sequences) == len(parts.all_sequences) and all(s.is_counted for s in parts.sequences):
+    if len(parts.sequences) == len(parts.all_sequences) and all(
+        s.is_counted for s in parts.sequences
+    ):
         detail += " No end state is called OK, so the total holds the harmless ones too, if any."
     yield f"The most frequent end state in the total is {first}, with {states[first]}.", detail
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._analysis.gates import every_node, under
-from .._engine.bracket import chances
 from .._base import runtime
+from .._engine.bracket import chances
 from .._model.flat import Kind
 from .._model.graph import EVENT, GATE, HOUSE, Graph
 from .._pictures.shading import Scale
@@ -69,7 +69,10 @@ class Merged:
     def _inputs(self, share: Share, home: int) -> list[int]:
         source = self.parts.study._plant.sources[home].model._graph
         tops = [share.node]
-        if share.node in source.sequence_nodes and source.kinds[share.node] in (Kind.AND, Kind.TRUE):
+        if share.node in source.sequence_nodes and source.kinds[share.node] in (
+            Kind.AND,
+            Kind.TRUE,
+        ):
             tops = list(source.arguments[share.node])
         image = self._images.setdefault(home, {})
         if new := [node for node in tops if node not in image]:

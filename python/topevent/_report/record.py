@@ -39,7 +39,9 @@ class Record(NamedTuple):
 
     @property
     def messages(self) -> list[str]:
-        return list(dict.fromkeys(str(w.message) for w in self.warned if w.category is InputWarning))
+        return list(
+            dict.fromkeys(str(w.message) for w in self.warned if w.category is InputWarning)
+        )
 
 
 def fingerprint(path: str) -> tuple[str, str | None]:

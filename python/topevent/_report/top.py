@@ -1,4 +1,4 @@
-"""The numbers of a report on one top. A part that cannot be made leaves its reason in their place."""
+"""The numbers of a report on one top event."""
 
 from __future__ import annotations
 

@@ -63,7 +63,9 @@ def _graph(shown: Written, tree: FlatTree, source: Graph | None) -> Graph:
         node = graph.add(own, sort, places.get(own) if own else None)
         graph.kinds[node], graph.arguments[node] = kind, shape.arguments[start:stop]
         graph.bounds[node] = shape.lows[gate], shape.highs[gate]
-    graph.labels = {n: shape.labels[name] for n, name in enumerate(graph.names) if name in shape.labels}
+    graph.labels = {
+        n: shape.labels[name] for n, name in enumerate(graph.names) if name in shape.labels
+    }
     graph.dormancy, graph.chances = shown.dormancy, shown.chances
     return graph
 
@@ -100,7 +102,9 @@ def _frequencies(forest: Forest, tree: FlatTree) -> set[int]:
     return found
 
 
-def _fill_dynamic(forest: Forest, tree: FlatTree, origins: Sequence[int], values: Array, engine: dict[str, int]) -> None:
+def _fill_dynamic(
+    forest: Forest, tree: FlatTree, origins: Sequence[int], values: Array, engine: dict[str, int]
+) -> None:
     """A node keeps its figure in the static tree, unless a chain or a rule acts on it."""
     from .._markov.reduce import reduced
 

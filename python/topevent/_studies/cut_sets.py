@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .plant import Plant
 
 Key = tuple[str | None, tuple[str, ...]]  # an initiator, and events
+ByTerm = dict[int, list[tuple[tuple[str, ...], float]]]  # events, and their frequency
 _SPARE = 64  # More sets are found than are asked for, so that the last has all its sequences.
 _TIE = 1 - 1e-9  # Products that differ by less may be equal but for rounding.
 
@@ -100,14 +101,14 @@ class Sets:
             found.append((terms, events, math.prod(sorted(values[members].tolist()), start=1.0)))
         return found, float(sets[count].probability * tops.max()) if sets[count:] else 0.0
 
-    def of_terms(self, count: int) -> dict[int, list[tuple[tuple[str, ...], float]]]:
+    def of_terms(self, count: int) -> ByTerm:
         """The `count` most frequent sets of each term that has any, with their frequencies."""
         found = {}
         for part in each(self._bundles, lambda b, _: self._of_terms(b, count), self._plant):
             found |= part
         return found
 
-    def _of_terms(self, bundle: Bundle, count: int) -> dict[int, list[Any]]:
+    def _of_terms(self, bundle: Bundle, count: int) -> ByTerm:
         diagram, selectors, p = bundle.diagram, bundle.selectors, self._p[bundle.variables]
         family = None if isinstance(diagram, Bounded) else CutSets._of(diagram, False)
         chosen, found = set(diagram.events[:selectors]), {}
