@@ -11,12 +11,14 @@ from .._base import _core, runtime
 from .._engine.bracket import chances
 from .._engine.compile import core_graph
 from .._laws.samples import at_times, from_laws
+from .._model.flat import Kind
 
 if TYPE_CHECKING:
     from .._laws.samples import Array
     from .._model.flat import FlatTree
 
 STEPS = 8_000_000  # for all gates of a tree together: about a second, and 200 MB
+_SLACK = 1e-11  # for the rounding of exact figures, and of their sums
 
 
 def every_node(
@@ -33,6 +35,27 @@ def every_node(
     except MemoryError:
         gates = np.full((len(times), len(tree.gates)), np.nan)
     return np.hstack([p, gates])
+
+
+def from_inputs(kind: int, least: int, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Bounds on a gate from those of its inputs, which are (times, inputs).
+
+    They are Fréchet's, and for a vote Markov's, so they hold however the inputs are related.
+    """
+    count = lower.shape[1]
+    low, high = np.zeros(len(lower)), np.ones(len(lower))
+    if kind in (Kind.AND, Kind.NAND):
+        low, high = lower.sum(axis=1) - (count - 1) * (1 + _SLACK), upper.min(axis=1)
+    elif kind in (Kind.OR, Kind.NOR, Kind.PASS, Kind.NOT):
+        low, high = lower.max(axis=1), upper.sum(axis=1)
+    elif kind == Kind.ATLEAST:
+        high = upper.sum(axis=1) / least
+    elif kind == Kind.XOR:
+        high = upper.sum(axis=1)
+    low, high = low * (1 - _SLACK), high * (1 + _SLACK)
+    if kind in (Kind.NAND, Kind.NOR, Kind.NOT):
+        low, high = 1 - high - _SLACK, 1 - low + _SLACK
+    return np.clip(low, 0, 1), np.clip(high, 0, 1)
 
 
 def under(tree: FlatTree, gate: int) -> FlatTree:

@@ -24,6 +24,12 @@ def of_top(top: Top, graph: Graph, inputs: Inputs, model: Graph | None) -> list[
     found = [*_shared(top, graph, inputs), *(model.notes if model else ())]
     if top.diagram._tree.dynamics:
         found.append("Under a dynamic gate or a rule, an event that has failed stays failed.")
+    if top.diagram._tree.is_loop:
+        found.append(
+            "Times are in hours. PFDavg is the average probability of failure on demand, and PFH "
+            "the average frequency of dangerous failure per hour. Their bands are those of the "
+            "safety integrity levels (SIL) of IEC 61508, which makes other demands of a loop too."
+        )
     if top.plan:
         found.append(
             "A renewal takes no time, and leaves its part as new. Only the plan's own section "
@@ -62,7 +68,8 @@ def of_plant(parts: PlantParts, graph: Graph, inputs: Inputs) -> list[str]:
 
 def _shared(parts: Parts, graph: Graph, inputs: Inputs) -> Iterator[str]:
     ties = ["the dynamic gates and rules"] * graph.is_dynamic
-    if any(row.law.startswith("Common cause") for row in inputs.others):
+    has_groups = any(row.law.startswith("Common cause") for row in inputs.others)
+    if has_groups or any("[CCF" in row.name for row in inputs.events):  # those of a safety loop
         ties.append("the common-cause groups, whose shared causes are events of their own")
     yield "Basic events are independent" + (f", but for {listed(ties)}." if ties else ".")
     if parts.is_steady and parts.moment is not None:

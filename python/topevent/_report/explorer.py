@@ -18,7 +18,7 @@ _WORDS = {
     Kind.PASS: "same as",
     Kind.PAND: "priority AND",
     Kind.POR: "priority OR",
-    Kind.SPARE: "spare",
+    Kind.SPARE: "spare, primary first",
     Kind.SEQ: "in this order only",
     Kind.MUTEX: "mutually exclusive",
 }
@@ -91,7 +91,7 @@ def gates(forest: Forest, without: set[int]) -> list[Gate]:
     ]
 
 
-def named(graph: Graph, node: int, depth: int = 1) -> str:
+def _named(graph: Graph, node: int, depth: int) -> str:
     """A node's name, or else its formula to some depth."""
     if name := graph.names[node]:
         return name
@@ -104,7 +104,7 @@ def _inputs(graph: Graph, node: int, depth: int) -> str:
     every = graph.arguments[node]
     most = _MOST_INPUTS if graph.names[node] else _MOST_INPUTS // 5
     more = [f"{len(every) - most:,} more"] * (len(every) > most)
-    return ", ".join([*(named(graph, each, depth) for each in every[:most]), *more])
+    return ", ".join([*(_named(graph, each, depth) for each in every[:most]), *more])
 
 
 def words(graph: Graph, node: int) -> str:
@@ -119,7 +119,7 @@ def words(graph: Graph, node: int) -> str:
         return f"from {low} to {high}"
     if kind == Kind.DEPENDENCY:
         chance = graph.chances.get(node, 1)
-        return "dependency" if chance == 1 else f"dependency with chance {chance:.15g}"
+        return "dependency, trigger first" + f", chance {chance:.15g}" * (chance != 1)
     return _WORDS.get(kind, kind.name) + ", no ties" * (kind in (Kind.PAND, Kind.POR) and low > 0)
 
 

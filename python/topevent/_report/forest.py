@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._analysis.gates import from_inputs
 from .._api.solved import solved
 from .._base.errors import Error
 from .._base.intervals import SHARP, span
@@ -24,7 +25,9 @@ if TYPE_CHECKING:
     from .parts import Parts
 
 SUM = "sum"  # a sort of node: frequencies that add up
-MOST_ALONE = 200  # nodes that are each solved as a top, which costs far more than all together
+# To solve a node as a top of its own costs far more than all gates together. So only the highest
+# are, until their trees have so many nodes in all. Each counts as at least the second number.
+_WORK_ALONE, _LEAST_WORK = 400_000, 1_000
 _STEPS_ALONE = 20_000  # for the bounds of one of those
 # The slider's steps, and the most nodes that get so many. The page stays within a few megabytes.
 _STEPS = ((100, 3_000), (40, 8_000), (20, 20_000))
@@ -38,6 +41,9 @@ class Forest:
         self.times = _stops(parts, len(graph.names))
         self.moment = int(np.searchsorted(self.times, parts.moment or 0.0))
         self.figures: dict[int, str] = {}  # for each time, parted by "|"; or one for all times
+        self._ranges = np.zeros((2, len(self.times), len(graph.names)))  # of the figures
+        self._ranges[1] = 1
+        self._alone = _WORK_ALONE
         self.bounded: set[int] = set()  # whose figures come from proven bounds
         self.approximate: set[int] = set()
         self.frequencies: set[int] = set()  # whose figures are frequencies
@@ -52,11 +58,12 @@ class Forest:
             if not np.isnan(row[0]):
                 if (key := row.tobytes()) not in known:
                     known[key] = _joined(map(number, row.tolist()))
-                self.figures[node] = known[key]
+                self.figures[node], self._ranges[:, :, node] = known[key], row
 
     def fill_between(self, node: int, lower: Array, upper: Array) -> None:
         pairs = zip(lower.tolist(), upper.tolist(), strict=True)
         self.figures[node] = _joined(span(low, high, number) for low, high in pairs)
+        self._ranges[:, :, node] = lower, upper
         self.bounded.add(node)
 
     def fill_from(self, node: int, diagram: Compiled) -> None:
@@ -66,8 +73,16 @@ class Forest:
         else:
             self.fill([node], diagram.probability(self.times)[:, np.newaxis])
 
+    def can_afford(self) -> bool:
+        """Whether another node may be solved alone."""
+        return self._alone > 0
+
+    def spend(self, nodes: int) -> None:
+        self._alone -= max(nodes, _LEAST_WORK)
+
     def solve_alone(self, node: int, tree: FlatTree, engine: Mapping[str, int]) -> None:
         """Exactly if that comes at once, and else between bounds. A refusal leaves no figure."""
+        self.spend(len(tree.events) + len(tree.gates))
         tolerance = None if tree.inner else SHARP / 10
         try:
             found = solved(
@@ -112,9 +127,22 @@ class Forest:
             if node not in self.figures and kinds[node] < Kind.DEPENDENCY
         ]
 
+    def bound_the_rest(self) -> None:
+        """Gives wide bounds to the gates of a static tree that still have no figure."""
+        graph = self.graph
+        for node in sorted(set(self.lacking()) - self.frequencies):
+            lower, upper = self._ranges[:, :, list(graph.arguments[node])]
+            least = graph.bounds.get(node, (0, 0))[0]
+            if graph.arguments[node]:
+                self.fill_between(node, *from_inputs(graph.kinds[node], least, lower, upper))
+            else:
+                self.fill(
+                    [node], np.full((len(self.times), 1), graph.kinds[node] == Kind.TRUE, float)
+                )
+
     def note_gaps(self, parts: Parts) -> None:
         if gates := [node for node in self.lacking() if self.graph.sorts[node] == GATE]:
-            reason = "solving them all would take too long. Take one as the top to see its figure"
+            reason = "not all could be solved with little work. Take one as the top to solve it"
             parts.gaps.append((f"The probability of {counted(len(gates), 'gate')}", reason))
 
 

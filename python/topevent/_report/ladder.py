@@ -9,8 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from difflib import SequenceMatcher
 
 Turns = tuple[tuple[str, str], ...]  # each question, with its answer
 
@@ -42,17 +41,13 @@ class Ladder:
             node = root
             for turn in turns:
                 if turn not in node.children:
-                    node.children[turn] = _Node(self._column(turn[0], node.column), turn[1])
+                    column = self.columns.index(turn[0], node.column + 1)
+                    node.children[turn] = _Node(column, turn[1])
                 node = node.children[turn]
             node.children[number] = _Node(-1, path=number)
         self._cells = [[Cell() for _ in range(len(self.columns) + 1)] for _ in paths]
         self._draw(root)
         self.rows = list(map(_merged, self._cells))
-
-    def _column(self, name: str, after: int) -> int:
-        if name not in self.columns[after + 1 :]:
-            self.columns.append(name)
-        return self.columns.index(name, after + 1)
 
     def _draw(self, root: _Node) -> None:
         end = len(self.columns)
@@ -76,16 +71,24 @@ class Ladder:
 
 
 def _columns(paths: Sequence[Turns]) -> list[str]:
-    """In an order that every path keeps, if there is one."""
-    names = list(dict.fromkeys(name for turns in paths for name, _ in turns))
-    sorter = TopologicalSorter(dict.fromkeys(names, ()))
-    for turns in paths:
-        for (before, _), (after, _) in pairwise(turns):
-            sorter.add(after, before)
-    try:
-        return list(sorter.static_order())
-    except CycleError:
-        return names
+    """A short list that has the questions of every path in their order. One may come twice."""
+    asked = dict.fromkeys(tuple(name for name, _ in turns) for turns in paths)
+    columns: list[str] = []
+    for names in sorted(asked, key=len, reverse=True):
+        rest = iter(columns)
+        if not all(name in rest for name in names):
+            edits = SequenceMatcher(None, columns, names, autojunk=False).get_opcodes()
+            columns = [
+                name
+                for edit, a, b, c, d in edits
+                for name in (*columns[a:b], *(names[c:d] if edit != "equal" else ()))
+            ]
+    used = set()
+    for names in asked:
+        at = -1
+        for name in names:
+            used.add(at := columns.index(name, at + 1))
+    return [columns[at] for at in sorted(used)]
 
 
 def _merged(cells: list[Cell]) -> list[Cell]:

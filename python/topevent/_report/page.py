@@ -65,7 +65,6 @@ def plant_page(plant: PlantParts, record: Record) -> str:
         charts=figures.charts(plant),
         event_trees=event_trees(plant),
         gates=explorer.gates(merged.forest, {*merged.sequences.values(), *merged.terms.values()}),
-        named=lambda node: explorer.named(merged.graph, node),
         inputs=given,
         assumptions=assumptions.of_plant(plant, merged.graph, given),
     )

@@ -17,7 +17,7 @@ from .words import number
 if TYPE_CHECKING:
     from .._api.study import Study
     from .._laws.samples import Array
-    from .._studies.cut_sets import PlantCutSet
+    from .._studies.cut_sets import PlantCutSet, Sets
     from ..fmea import Ranking
 
 OWN_CUT_SETS = 5  # of each sequence
@@ -88,10 +88,11 @@ class PlantParts(Parts):
         self.initiators = self._split((plant.terms[term].initiator, term) for term in self.counted)
         self.base = self._base() if study._variables.changes else None
         self.measures = self.attempt("Importance", self._measures) or {}
+        sets = study._sets(self.stop)
         self.cuts: list[PlantCutSet] | None = self.attempt(
-            "The leading cut sets", lambda: study.cut_sets(CUT_SETS, self.stop)
+            "The leading cut sets", lambda: sets.most_frequent(CUT_SETS, self.total.value)
         )
-        self.own_cuts = self.attempt("The cut sets of each sequence", self._own_cuts)
+        self.own_cuts = self.attempt("The cut sets of each sequence", lambda: self._own_cuts(sets))
 
     def terms_at(self, times: Array) -> Array:
         return self.study._sums(self.study._samples(times)).terms()
@@ -121,12 +122,12 @@ class PlantParts(Parts):
         names = ["criticality", *(name for name in OF_GROUPS if name != "criticality")]
         return self.study._importance(names, self.stop) if self.study.events else {}
 
-    def _own_cuts(self) -> dict[int, list[OwnCutSet]]:
-        by_term = self.study._sets(self.stop).of_terms(OWN_CUT_SETS)
+    def _own_cuts(self, sets: Sets) -> dict[int, list[OwnCutSet]]:
+        by_term = sets.of_terms(OWN_CUT_SETS)
         found = {}
         for sequence, terms in self.terms_of.items():
-            sets = [OwnCutSet(*cut, term) for term in terms for cut in by_term.get(term, ())]
-            found[sequence] = sorted(sets, key=lambda cut: -cut.frequency)[:OWN_CUT_SETS]
+            own = [OwnCutSet(*cut, term) for term in terms for cut in by_term.get(term, ())]
+            found[sequence] = sorted(own, key=lambda cut: -cut.frequency)[:OWN_CUT_SETS]
         return found
 
 

@@ -12,7 +12,7 @@ from .._engine.bracket import chances
 from .._model.flat import Kind
 from .._model.graph import EVENT, GATE, HOUSE, Graph
 from .._pictures.shading import Scale
-from .forest import MOST_ALONE, SUM, Forest
+from .forest import SUM, Forest
 
 if TYPE_CHECKING:
     from .._model.outcome import Share
@@ -39,15 +39,22 @@ class Merged:
         self._shade()
         parts.attempt("The gates' probabilities", self._fill)
 
-    def branches(self, term: int) -> list[tuple[int, bool]]:
-        """Each formula that a term collects, and whether it is negated."""
+    def branches(self, term: int) -> tuple[list[int], list[int], list[int]]:
+        """The named nodes that must occur in a term, that must not, and that its formulas ask."""
         graph = self.graph
-        return [
-            (graph.arguments[node][0], True)
-            if graph.kinds[node] == Kind.NOT and not graph.names[node]
-            else (node, False)
-            for node in graph.arguments[self.terms[term]]
-        ]
+        failed, working, asked = [], [], dict[int, None]()
+        for node in graph.arguments[self.terms[term]]:
+            if graph.names[node]:
+                failed.append(node)
+            elif graph.kinds[node] == Kind.NOT and graph.names[graph.arguments[node][0]]:
+                working.append(graph.arguments[node][0])
+            else:
+                waiting = [node]
+                while waiting:
+                    if (each := waiting.pop()) not in asked:
+                        asked[each] = None
+                        waiting += () if graph.names[each] else reversed(graph.arguments[each])
+        return failed, working, [node for node in asked if graph.names[node]]
 
     def _sequence(self, number: int, home: int) -> None:
         graph, plant = self.graph, self.parts.study._plant
@@ -85,13 +92,16 @@ class Merged:
 
     def _node(self, source: Graph, node: int, image: dict[int, int]) -> int:
         graph, study = self.graph, self.parts.study
-        name, sort, bounds = source.names[node], source.sorts[node], source.bounds.get(node)
-        arguments = tuple(map(image.__getitem__, source.arguments[node]))
+        name, sort, logic = source.names[node], source.sorts[node], node
+        if source.kinds[node] == Kind.PASS and not source.names[source.arguments[node][0]]:
+            logic = source.arguments[node][0]  # A fault tree and its top gate are one box.
+        kind, bounds = source.kinds[logic], source.bounds.get(logic)
+        arguments = tuple(map(image.__getitem__, source.arguments[logic]))
         variable = study._plant.variables.event(source, node) if sort == EVENT else -1
-        key = name, sort, source.kinds[node], bounds, arguments, variable
+        key = name, sort, kind, bounds, arguments, variable
         if (made := self._made.get(key)) is None:
             made = self._made[key] = graph.add(name, sort, source.places[node])
-            graph.kinds[made], graph.arguments[made] = source.kinds[node], arguments
+            graph.kinds[made], graph.arguments[made] = kind, arguments
             if bounds:
                 graph.bounds[made] = bounds
             if node in source.labels:
@@ -119,7 +129,6 @@ class Merged:
         self._fill_frequencies()
         p = chances(parts.study._samples(forest.times), runtime.resources(1, settings.memory))[0]
         forest.fill(self.variables, p[:, list(self.variables.values())])
-        alone = MOST_ALONE
         # The negation of a fault tree comes later than the tree, and solves both.
         tops = {node for term in self.terms.values() for node in graph.arguments[term]}
         for top in sorted(tops, reverse=True):
@@ -130,9 +139,10 @@ class Merged:
             values = every_node(tree, forest.times, None, settings.memory, _STEPS)
             new = [g for g, node in enumerate(gates) if node not in forest.figures]
             forest.fill([gates[g] for g in new], values[:, len(tree.events) :][:, new])
-            for g in [g for g in reversed(new) if gates[g] not in forest.figures][:alone]:
-                forest.solve_alone(gates[g], under(tree, g), engine)
-                alone -= 1
+            for g in reversed(new):
+                if gates[g] not in forest.figures and forest.can_afford():
+                    forest.solve_alone(gates[g], under(tree, g), engine)
+        forest.bound_the_rest()
         forest.note_gaps(parts)
 
     def _fill_frequencies(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,7 +17,7 @@ from .._model.what_if import changed
 from .._pictures.shading import Shading
 from .._pictures.written import Written, written
 from .findings import leading_measure
-from .forest import MOST_ALONE, Forest
+from .forest import Forest
 
 if TYPE_CHECKING:
     from .._laws.samples import Array
@@ -83,9 +83,12 @@ def _fill(forest: Forest, top: Top, shown: Written) -> None:
         forest.fill(range(values.shape[1]), values)
     if forest.roots[0] not in forest.figures:
         forest.fill_from(forest.roots[0], diagram)
-    for node in [] if tree.dynamics else forest.lacking()[:MOST_ALONE]:
-        scale = tree.scale if node in forest.frequencies else 1.0
-        forest.solve_alone(node, under(tree, node - len(tree.events))._replace(scale=scale), engine)
+    if not tree.dynamics:
+        for node in takewhile(lambda _: forest.can_afford(), forest.lacking()):
+            scale = tree.scale if node in forest.frequencies else 1.0
+            own = under(tree, node - len(tree.events))._replace(scale=scale)
+            forest.solve_alone(node, own, engine)
+        forest.bound_the_rest()
     if tree.caveat:
         forest.approximate.add(forest.roots[0])
     forest.note_gaps(top)
@@ -124,7 +127,8 @@ def _fill_dynamic(
     }
     forest.fill(kept, values[:, list(kept.values())])
     laws = dict(zip(tree.events, tree.laws, strict=True))
-    for node in forest.lacking()[:MOST_ALONE]:
+    for node in takewhile(lambda _: forest.can_afford(), forest.lacking()):
+        forest.spend(len(source.names))  # for the rewriting, whether or not it succeeds
         with suppress(Error):  # such as a race between failures, that only this node feels
             own = reduced(source, origins[node], tree.mission_time)
             if not own.gates:  # an event on which nothing acts

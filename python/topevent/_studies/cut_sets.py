@@ -46,6 +46,13 @@ class Sets:
         self._plant, self._weights = plant, weights * counted
         self._p = chances(sample, runtime.resources(1, plant.settings.memory))[0][0]
         self._bundles = [b for b in plant.bundles if any(self._weights[g].any() for g in b.terms)]
+        self._families: dict[int, CutSets] = {}
+
+    def _family(self, bundle: Bundle) -> CutSets:
+        """It is kept, as building it takes far longer than ranking it."""
+        if (key := id(bundle)) not in self._families:
+            self._families[key] = CutSets._of(bundle.diagram, False)
+        return self._families[key]
 
     def most_frequent(self, count: int, total: float) -> list[PlantCutSet]:
         plant, weights = self._plant, self._weights
@@ -91,7 +98,7 @@ class Sets:
         if isinstance(diagram, Bounded):
             sets = leading_sets(_fixed(diagram, values), 0.0, 1.0, count + 1, None)
         else:
-            sets = CutSets._of(diagram, False).most_probable(count + 1, p=values)
+            sets = self._family(bundle).most_probable(count + 1, p=values)
         number = {event: i for i, event in enumerate(diagram.events)}
         found = []
         for cut in sets[:count]:
@@ -110,7 +117,6 @@ class Sets:
 
     def _of_terms(self, bundle: Bundle, count: int) -> ByTerm:
         diagram, selectors, p = bundle.diagram, bundle.selectors, self._p[bundle.variables]
-        family = None if isinstance(diagram, Bounded) else CutSets._of(diagram, False)
         chosen, found = set(diagram.events[:selectors]), {}
         for gate, terms in enumerate(bundle.terms):
             if not self._weights[terms].any():
@@ -119,8 +125,7 @@ class Sets:
             if isinstance(diagram, Bounded):
                 sets = leading_sets(_fixed(diagram, values), 0.0, 1.0, count, None)
             else:
-                assert family is not None
-                sets = family.most_probable(count, p=values)
+                sets = self._family(bundle).most_probable(count, p=values)
             for term in terms:
                 found[term] = [
                     (tuple(event for event in cut.events if event not in chosen), frequency)

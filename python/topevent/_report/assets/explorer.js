@@ -61,12 +61,13 @@ class Explorer {
   // A fresh view, with only the `lit` ways unfolded if there are any.
   start(root, lit = new Set(), words = "") {
     this.outline = new Outline(this.forest, this.onRoot ? [root] : this.forest.roots);
+    const isNarrow = this.view.frame.clientWidth < 3 * View.BOX.across;
     if (lit.size) this.outline.unfold((node) => lit.has(node));
-    else this.outline.unfoldFirst();
+    else this.outline.unfoldFirst(isNarrow ? 1 : 3);
     this.setLight(lit, words);
     this.onRoot?.(root);
     this.chosen = this.outline.tops[0];
-    this.view.fit(lit.size ? 0.6 : 0.75);
+    this.view.fit(lit.size || isNarrow ? 0.65 : 0.85);
     this.describe();
   }
 

@@ -49,10 +49,10 @@ class Outline {
     this.place();
   }
 
-  // Whole levels, for as long as they fit on a screen.
-  unfoldFirst() {
+  // Up to so many whole levels, for as long as they fit on a screen.
+  unfoldFirst(levels) {
     let rows = this.tops.length;
-    for (let level = this.tops, depth = 0; level.length && depth < 3; depth++) {
+    for (let level = this.tops, depth = 0; level.length && depth < levels; depth++) {
       const gates = level.filter((item) => this.inputs(item).length);
       rows += gates.reduce((sum, item) => sum + this.inputs(item).length - 1, 0);
       if (depth && rows > Outline.FIRST_ROWS) break;

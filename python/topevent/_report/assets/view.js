@@ -145,7 +145,9 @@ class View {
     }
     box.classList.toggle("lit", lit.has(item.node));
     box.classList.toggle("match", matches.has(item.node));
-    box.querySelector(".figure").textContent = this.forest.figure(item.node, stop);
+    const figure = this.forest.figure(item.node, stop);
+    // A long one runs on under the symbol, and shrinks: a label such as (bounds) is never cut off.
+    Object.assign(box.querySelector(".figure"), { textContent: figure, style: `font-size: ${Math.min(12.5, 350 / figure.length)}px` });
     if (this.forest.inputs[item.node].length) {
       box.setAttribute("aria-expanded", Boolean(item.shown));
       box.querySelector(".count").hidden = Boolean(item.shown);
@@ -163,11 +165,14 @@ class View {
     const [name, label, { words }] = [forest.names[node], forest.labels[node], forest.sortOf(node)];
     const text = box.appendChild(element("div"));
     text.append(name ? element("span", "name", name) : element("span", "kind", words));
-    if (label || (name && words)) text.append(label ? element("span", "label", label) : element("span", "kind", words));
+    const inputs = forest.inputs[node].slice(0, 8).map((each) => forest.names[each] || "…");
+    if (label) text.append(element("span", "label", label));
+    else if (name && words) text.append(element("span", "kind", words));
+    else if (inputs.some((each) => each !== "…")) text.append(element("span", "", inputs.join(", ")));
     text.append(element("span", "figure"));
     box.append(this.symbols[forest.sort[node]].cloneNode(true));
     box.title = [name, label, words].filter(Boolean).join("\n");
-    box.style.background = forest.fills[forest.fill[node]];
+    box.style.setProperty("--fill", forest.fills[forest.fill[node]]);
     const count = forest.inputs[node].length;
     if (count) box.append(element("span", "count", `+${count}`));
     else box.classList.add("leaf");
