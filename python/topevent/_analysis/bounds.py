@@ -29,11 +29,22 @@ _LAST_ROUNDINGS = 2.0**-48  # the relative error of the formulas below, generous
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bounds:
-    """A top's probability between proven bounds. Get one from `Model.bounds`.
+    """Proven bounds on the probability of a top. Get them from `Model.bounds`.
 
-    `lower`, `probability` and `upper` are arrays if `times` is one. `method` is "exact" where the
-    whole diagram came first, and the bounds then only allow for rounding; else it is "bounds".
-    It is "approximate" where substitutions have rewritten the top's cut sets.
+    `lower`, `probability` and `upper` are floats for one time, and arrays for an array of times. A
+    pickle keeps these figures, but can no longer give importance or cut sets.
+
+    Attributes:
+        top: The name of the gate or sequence.
+        times: The time or times at which the bounds hold.
+        lower: The lower bound, which allows for rounding too.
+        probability: A value between the two bounds, for use as the result.
+        upper: The upper bound, which allows for rounding too.
+        tolerance_reached: Whether the bounds are as close as was asked, at every time.
+        method: Usually "bounds". It is "exact" if the whole diagram was finished first, and the
+            bounds then allow only for rounding. It is "approximate" if the model's substitutions
+            have rewritten the top's cut sets.
+        events: The sorted names of the events, which are the columns of `Bounds.importance`.
     """
 
     top: str
@@ -47,15 +58,26 @@ class Bounds:
     _bounded: Bounded | None = field(default=None)
 
     def importance(self, measure: str = "birnbaum") -> tuple[Array, Array]:
-        """A lower and an upper bound for each of `events`, shaped as `Diagram.importance` gives."""
+        """Return two arrays: a proven lower and upper bound on the importance of each event.
+
+        Each has the shape (times, events), or (events,) for one time.
+
+        Args:
+            measure: One of "birnbaum", "criticality", "structural", "diagnostic", "raw" and "rrw".
+                `Importance` defines them.
+        """
         bounded = self._source()
         lower, upper = importance(bounded, bounded._samples(self.times, None), [measure])[measure]
         return (lower[0], upper[0]) if np.ndim(self.times) == 0 else (lower, upper)
 
     def cut_sets(self, count: int | None = None, *, cutoff: float = 0.0) -> list[RankedCutSet]:
-        """The `count` most probable minimal cut sets at the last time, or all from `cutoff` up.
+        """Return the most probable minimal cut sets at the last time, as a list of `RankedCutSet`.
 
-        None is missed. Their shares are of `probability`.
+        No set is missed, and the highest comes first. Give a count, a cutoff, or both.
+
+        Args:
+            count: The most sets to return.
+            cutoff: The least probability that a set may have.
         """
         if count is None and not cutoff:
             raise InputError("give the number of cut sets, or a cutoff above 0")

@@ -27,7 +27,15 @@ _TERMS = 56  # of the series for ln(1 - x) with x up to ½, and as many halvings
 
 
 class RankedCutSet(NamedTuple):
-    """A set, the probability that all of it has occurred, and that over the top's probability."""
+    """A named tuple that holds one cut set with its probability.
+
+    Attributes:
+        events: The names of the events in the set.
+        probability: The probability that all of them have occurred, which is the product of their
+            probabilities.
+        share: That probability divided by the top's. Cut sets overlap, so the shares of all of them
+            add up to 1 or more.
+    """
 
     events: tuple[str, ...]
     probability: float
@@ -35,9 +43,13 @@ class RankedCutSet(NamedTuple):
 
 
 class CutSets:
-    """A diagram's minimal cut sets or prime implicants, or those that `where` chose.
+    """The minimal cut sets or prime implicants of a top. Get them from `Diagram.cut_sets`.
 
-    Iteration is lazy, from the lowest order up, and gives tuples of names.
+    They are held in a compressed form, so even billions can be counted and ranked. Iterating gives
+    one tuple of event names at a time, from the smallest sets up. The number of events in a set is
+    called its order. Counting and iterating need no probabilities.
+
+    A top that cannot occur has no sets. One that occurs with nothing failed has one, the empty set.
     """
 
     _diagram: Compiled
@@ -62,17 +74,20 @@ class CutSets:
 
     @property
     def count(self) -> int:
-        """How many there are, exactly."""
+        """The number of sets, as an exact integer however large."""
         return sum(self._counts.values())
 
     @property
     def count_by_order(self) -> dict[int, int]:
-        """How many there are of each size that occurs."""
+        """A dict from each size of set that occurs to the number of sets of that size."""
         return dict(self._counts)
 
     @property
     def single_points(self) -> tuple[str, ...]:
-        """The events that are a set by themselves, sorted by name."""
+        """The sorted names of the events that are a set by themselves: single points of failure.
+
+        Among prime implicants, "not NAME" may be one of them.
+        """
         if 1 not in self._counts:
             return ()
         return tuple(sorted(self._names[member] for (member,) in self._listed([1])))
@@ -89,10 +104,16 @@ class CutSets:
         time: float | None = None,
         p: Any = None,
     ) -> CutSets:
-        """The sets that pass every limit given.
+        """Return a `CutSets` with only the sets that meet every condition given.
 
-        They have at most `max_order` events, hold all of `containing`, and have a probability of
-        at least `cutoff` at `time` (default: the mission time) or under the row `p`.
+        Args:
+            max_order: The most events that a set may have.
+            cutoff: The least probability that a set may have. A set within 1e-12 of the cutoff,
+                relatively, reaches it, so that 0.01 × 0.01 reaches 1e-4.
+            containing: The name of an event, or a list of names, all of which a set must hold.
+            time: The time at which the cutoff applies. The default is the mission time.
+            p: One row with a probability for each of the diagram's `events`, to use in place of
+                `time`.
         """
         limits = []
         if required := self._numbered(containing):
@@ -117,9 +138,16 @@ class CutSets:
     def most_probable(
         self, count: int, time: float | None = None, *, p: Any = None
     ) -> list[RankedCutSet]:
-        """The `count` most probable sets at one time, or under the row `p`, the highest first.
+        """Return a list of the most probable sets, each a `RankedCutSet`, with the highest first.
 
-        Sets overlap, so their shares of the top's exact probability add up to 1 or more.
+        Where sets tie for the last place, the choice among them depends on the variable ordering.
+
+        Args:
+            count: The most sets to return.
+            time: The time at which the events' probabilities are taken. The default is the mission
+                time.
+            p: One row with a probability for each of the diagram's `events`, to use in place of
+                `time`.
         """
         count = min(runtime.whole_number(count, "the number of sets", 0), 2**62)
         samples = self._one(time, p)
@@ -132,19 +160,48 @@ class CutSets:
         )
 
     def rare_event_approximation(self, times: Any = None, *, p: Any = None) -> Any:
-        """The sum of the sets' probabilities. It is not the top's probability, and may pass 1."""
+        """Return the sum of the sets' probabilities, which older tools give for the top's.
+
+        It is an approximation, and may pass 1. One sample gives a float, and several give an array.
+
+        Args:
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            p: The events' probabilities, to use in place of `times` and of all laws. It is one row
+                with a value for each of the diagram's `events`, or a matrix of shape (samples,
+                events).
+        """
         samples = self._diagram._samples(times, p)
         parts = [self._scale * self._sums(values)[0] for values in self._blocks(samples)]
         return _shaped(parts, samples)
 
     def min_cut_upper_bound(self, times: Any = None, *, p: Any = None) -> Any:
-        """1 − Π(1 − P(set)): an approximation that treats the sets as independent."""
+        """Return 1 − Π(1 − P(set)), an approximation that treats the sets as independent.
+
+        One sample gives a float, and several give an array. Over prime implicants, or over only
+        some of the cut sets, it may fall below the top's probability.
+
+        Args:
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            p: The events' probabilities, to use in place of `times` and of all laws. It is one row
+                with a value for each of the diagram's `events`, or a matrix of shape (samples,
+                events).
+        """
         samples = self._diagram._samples(times, p)
         parts = [self._scale * self._upper_bounds(values) for values in self._blocks(samples)]
         return _shaped(parts, samples)
 
     def to_pandas(self, time: float | None = None, *, p: Any = None) -> Any:
-        """A data frame of every set, the most probable first: events, order, probability, share."""
+        """Return a pandas data frame with a row for each set, and the most probable first.
+
+        The columns are `events`, `order`, `probability` and `share`. More than a million sets raise
+        `LimitError`, so choose among them first with `CutSets.where`.
+
+        Args:
+            time: The time at which the events' probabilities are taken. The default is the mission
+                time.
+            p: One row with a probability for each of the diagram's `events`, to use in place of
+                `time`.
+        """
         from .._base.notebook import frame
 
         if self.count > _FRAME_ROWS:

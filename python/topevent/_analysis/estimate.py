@@ -26,7 +26,17 @@ ROUNDING = 1e-12
 
 
 class LeadingEvent(NamedTuple):
-    """An event's estimated importance, with the ends of each interval."""
+    """A named tuple with an event's estimated importance, and the confidence intervals of it.
+
+    Attributes:
+        event: The name of the event.
+        criticality: The estimate of its `Importance.criticality`.
+        criticality_lower: The lower end of the interval of the criticality.
+        criticality_upper: The upper end of the interval of the criticality.
+        birnbaum: The estimate of its `Importance.birnbaum`.
+        birnbaum_lower: The lower end of the interval of the Birnbaum importance.
+        birnbaum_upper: The upper end of the interval of the Birnbaum importance.
+    """
 
     event: str
     criticality: float
@@ -51,9 +61,27 @@ _NO_TIME_LEFT = _Point(math.nan, 0.0, 1.0, 0, False, False)
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate:
-    """An estimated probability of the top event. Get one from `Model.estimate`.
+    """An estimate of a top's probability, with its interval. Get one from `Model.estimate`.
 
-    The fields from `times` to `reliable` are numbers for one time, and arrays for an array.
+    The attributes from `times` to `reliable` are single values for one time, and arrays for an
+    array of times. Check `reliable` before you use the estimate.
+
+    Attributes:
+        top: The name of the gate or sequence.
+        confidence: The confidence level of the intervals, such as 0.95.
+        precision: The precision that was asked for, as a fraction of the estimate.
+        seed: The seed of the random numbers.
+        times: The time or times at which the probability was estimated.
+        probability: The estimate. It is `nan` where no failure was seen, or no time was left.
+        lower: The lower end of the confidence interval.
+        upper: The upper end of the confidence interval.
+        samples: The number of samples that were drawn. It is 0 where the top was solved exactly, or
+            no time was left.
+        precision_reached: Whether the interval is as narrow as was asked.
+        reliable: Whether the estimate passed the sampler's checks. If not, the interval is 0 to 1,
+            and the estimate may be too low by orders of magnitude.
+        leading_events: A `LeadingEvent` for each event that failed in enough samples at the last
+            time, sorted by criticality.
     """
 
     top: str

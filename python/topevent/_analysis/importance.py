@@ -83,27 +83,36 @@ class BaseImportance:
 
     @property
     def events(self) -> tuple[str, ...]:
-        """The columns of every measure."""
+        """The names of the events, in the order of the columns of every measure."""
         return self._diagram.events
 
     @property
     def probability(self) -> Any:
-        """Q at each sample, or a float for a single one."""
+        """The top's probability, as an array of shape (samples,) or a float for one sample."""
         return float(self._total[0]) if self._samples.single else self._total.copy()
 
     @cached_property
     def birnbaum(self) -> Array:
-        """Q₁ − Q₀: negative where the event's failure helps."""
+        """Birnbaum importance, Q₁ − Q₀: how much the event's state moves the top's probability.
+
+        It is negative where the event's failure makes the top less likely.
+        """
         return self._quick("birnbaum")
 
     @cached_property
     def criticality(self) -> Array:
-        """(Q₁ − Q₀)·p/Q."""
+        """Criticality, (Q₁ − Q₀)·p/Q: the share of Q that would go if the event could not occur.
+
+        Many nuclear codes print this measure under the name Fussell-Vesely.
+        """
         return self._quick("criticality")
 
     @cached_property
     def structural(self) -> Array:
-        """Birnbaum with every p = ½, so the same at every sample."""
+        """Structural importance: Birnbaum importance with every event's probability set to ½.
+
+        It depends on the tree alone. For many samples, it is a read-only view of one repeated row.
+        """
         halves = from_matrix(self.events, np.full(len(self.events), 0.5))
         (row,) = self._diagram._sweep(halves, ["birnbaum"], self._threads)
         with np.errstate(invalid="ignore"):
@@ -115,18 +124,21 @@ class BaseImportance:
 
     @cached_property
     def fussell_vesely(self) -> Array:
-        """P(the top occurs and a minimal cut set that holds the event has failed)/Q.
+        """Exact Fussell-Vesely importance: the share of Q in which the event's cut sets take part.
 
-        It needs a diagram for each event, so on a large tree it may raise `LimitError`.
+        It is the probability that the top occurs and a minimal cut set that holds the event has
+        failed, divided by Q. It needs a diagram for each event, so on a large tree it may raise
+        `LimitError`. Use `fussell_vesely_upper_bound` then.
         """
         (values,) = self._diagram._sweep(self._samples, ["unions"], self._threads)
         return np.minimum(self._share(values), 1.0)
 
     @cached_property
     def fussell_vesely_upper_bound(self) -> Array:
-        """An approximation from above: the sum over the event's minimal cut sets, over Q.
+        """An approximation of `fussell_vesely` from above, which needs far less memory.
 
-        It is capped at 1, and is close to `fussell_vesely` only where all cut sets are rare.
+        It is the sum of the probabilities of the event's minimal cut sets, divided by Q and capped
+        at 1. It is close to the exact measure only where all cut sets are rare.
         """
         from .cut_sets import CutSets
 
@@ -136,24 +148,31 @@ class BaseImportance:
 
     @cached_property
     def diagnostic(self) -> Array:
-        """p·Q₁/Q: the probability that the event has occurred, given the top."""
+        """Diagnostic importance, p·Q₁/Q: the probability of the event, given that the top holds."""
         return self._quick("diagnostic")
 
     @cached_property
     def raw(self) -> Array:
-        """Risk achievement worth, Q₁/Q."""
+        """Risk achievement worth (RAW), Q₁/Q: the factor by which Q grows if the event occurs."""
         return self._quick("raw")
 
     @cached_property
     def rrw(self) -> Array:
-        """Risk reduction worth, Q/Q₀: infinite where the top needs the event."""
+        """Risk reduction worth (RRW), Q/Q₀: the factor by which Q falls if the event cannot occur.
+
+        It is infinite where the top cannot occur without the event.
+        """
         return self._quick("rrw")
 
     def ranking(self, measure: str = "birnbaum", sample: int = -1) -> list[tuple[str, float]]:
-        """Each event with its value at one sample (default: the last), the largest first.
+        """Return a list of (name, value) pairs for all events, with the most important first.
 
-        A negative value ranks by its size. Values that agree to ten digits go by name, and
-        undefined ones come last.
+        A negative value ranks by its size. Values that agree to ten digits are sorted by name, and
+        undefined values come last.
+
+        Args:
+            measure: The name of the measure, such as "raw".
+            sample: The index of the time, or of the row of `p`. The default is the last.
         """
         count = self._samples.count
         if not (isinstance(sample, int | np.integer) and -count <= sample < count):
@@ -164,9 +183,14 @@ class BaseImportance:
         return [(self.events[i], float(row[i])) for i in by_rank(row)]
 
     def to_pandas(self, measures: str | Iterable[str] = QUICK) -> Any:
-        """A data frame with a column a measure, and a row an event. It needs pandas.
+        """Return a pandas data frame with a column for each measure and a row for each event.
 
-        With many samples, the rows are indexed by time (or sample) and event.
+        With many samples, the rows are indexed by time (or by sample) and event. The measures are
+        computed together, which is the quickest way to get several.
+
+        Args:
+            measures: The name of a measure, or a list of names. The default is "birnbaum",
+                "criticality", "diagnostic", "raw" and "rrw".
         """
         from .._base.notebook import frame
 

@@ -24,10 +24,13 @@ if TYPE_CHECKING:
 
 
 class Diagram(Compiled):
-    """The decision diagram of one top event. Get one from `Model.compile`.
+    """A compiled top event, which answers questions about it. Get one from `Model.compile`.
 
-    It is immutable, and threads may share it. A pickle of it is for passing between processes,
-    not for storage.
+    It holds the tree's logic as a binary decision diagram (BDD). It cannot be changed, so threads
+    may share it. A pickle of it is for passing between processes, and not for storage.
+
+    A tree that was solved without a BDD is slow to evaluate. It has probability and importance, but
+    asking for its cut sets, order, paths or Fussell-Vesely importance raises `LimitError`.
     """
 
     @classmethod
@@ -41,7 +44,16 @@ class Diagram(Compiled):
         p: ArrayLike | None = None,
         threads: int | None = None,
     ) -> Importance:
-        """Every event's importance, at the same samples that `probability` takes."""
+        """Return an `Importance`, which says how much each event matters to the top.
+
+        Args:
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            p: The events' probabilities, to use in place of `times` and of all laws. It is one row
+                with a value for each of the diagram's `events`, or a matrix of shape (samples,
+                events).
+            threads: The number of threads. The default is one for each core that the process may
+                use.
+        """
         from .importance import Importance
 
         if p is not None:
@@ -58,10 +70,21 @@ class Diagram(Compiled):
         executor: Executor | None = None,
         threads: int | None = None,
     ) -> Uncertainty:
-        """The probability in each of `trials` draws of the model's deviates.
+        """Return an `Uncertainty`: the top's probability in many draws of the uncertain numbers.
 
-        `sampling` is "monte-carlo" or "latin-hypercube". Neither `executor` nor `threads`
-        changes the result.
+        Each trial draws every `Deviate` of the model once, and keeps those draws for all the times.
+        Neither the executor nor the number of threads changes the result.
+
+        Args:
+            trials: The number of trials, which must be at least 2.
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            seed: The seed of the random numbers. The same seed gives the same trials.
+            sampling: "monte-carlo" draws each trial independently. "latin-hypercube" spreads the
+                draws evenly over each distribution, which usually makes the mean more precise.
+            executor: A `concurrent.futures.Executor` or a Dask client, to share the work among its
+                workers. Use only workers that you trust.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
         """
         from .._analysis.uncertainty.trials import Trials
         from .uncertainty import Uncertainty
@@ -71,9 +94,13 @@ class Diagram(Compiled):
     def horizon(
         self, stop: float | None = None, *, start: float = 0.0, threads: int | None = None
     ) -> Horizon:
-        """Q from `start` to `stop`: its mean, its peak, and when it reaches a limit.
+        """Return a `Horizon`, which has the mean and the peak of the probability over a period.
 
-        The default `stop` is the mission time.
+        Args:
+            stop: The time at which the period ends. The default is the mission time.
+            start: The time at which the period begins.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
         """
         from .horizon import Horizon
 
@@ -86,15 +113,29 @@ class Diagram(Compiled):
     @overload
     def failure_frequency(self, times: Times, *, threads: int | None = None) -> Array: ...
     def failure_frequency(self, times: Any = None, *, threads: int | None = None) -> Any:
-        """How often the top occurs in a unit of time, at each time. Negations raise an error."""
+        """Return how often the top is expected to occur per unit of time, at each time.
+
+        One time gives a float, and an array gives an array. The frequency is not conditional on the
+        top's not having occurred. A tree with negations raises `InputError`.
+
+        Args:
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
+        """
         from .._analysis.horizon.failures import failure_frequency
 
         return failure_frequency(self, times, threads)
 
     def mean_time_to_failure(self, *, threads: int | None = None) -> float:
-        """The mean time until the top occurs: infinite if it may never occur.
+        """Return the mean time until the top occurs, which is infinite if it may never occur.
 
-        Negations, repairs, renewals and measured curves leave it undefined, and raise `InputError`.
+        The result is in the model's unit of time. Negations, repairs, renewals and measured curves
+        leave it undefined, and raise `InputError`.
+
+        Args:
+            threads: The number of threads. The default is one for each core that the process may
+                use.
         """
         from .._analysis.horizon.failures import mean_time_to_failure
 
@@ -111,7 +152,22 @@ class Diagram(Compiled):
         renewable: Iterable[str] | None = None,
         threads: int | None = None,
     ) -> Plan:
-        """Renewals that keep Q under `limit` from `start` to `stop`, chosen by a heuristic."""
+        """Return a `Plan` of renewals that keeps the top's probability under a limit.
+
+        The plan is found by a heuristic, so a cheaper one may exist. Check its `met` before you use
+        it. If no event has a cost, each costs 1. Otherwise an event with no cost is not renewed.
+
+        Args:
+            limit: The probability that the top must stay under.
+            stop: The time at which the plan ends. The default is the mission time.
+            start: The time at which the plan begins.
+            costs: A dict with the cost of renewing events, by name. It overrides the model's costs.
+            visit_cost: The fixed cost of a visit, in the same currency, whatever is renewed.
+            renewable: The names of the only events that may be renewed. The default is every event
+                whose probability depends on its age.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
+        """
         from .plan import Plan
 
         return Plan._make(
@@ -128,50 +184,77 @@ class Diagram(Compiled):
     def plot(
         self, ax: Axes | None = None, *, time: float | None = None, measure: str = "birnbaum"
     ) -> Axes:
-        """Draws the fault tree, or the top page of a large one, shaded by importance at `time`."""
+        """Draw the fault tree as it was written, and return the matplotlib axes.
+
+        Only the first sheet of a large tree is drawn. To see a subtree, compile its gate as the
+        top.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            time: The time at which importance is taken. The default is the mission time.
+            measure: The name of the measure of `Importance` by which the events are shaded, or None
+                for no shading.
+        """
         from .._pictures.tree import draw
 
         return draw(self, ax, time=time, measure=measure)
 
     def failure_shares(self, horizon: float | None = None, *, threads: int | None = None) -> Array:
-        """Each event's share of the top's failures up to `horizon` (Barlow-Proschan importance).
+        """Return each event's share of the top's failures, as an array of shape (events,).
 
-        The shares add up to 1. The default horizon is the mission time.
+        A failure of the top is counted against the event that fails last, so the shares add up to
+        1. This is known as Barlow-Proschan importance. A tree with negations or dynamic parts
+        raises `InputError`.
+
+        Args:
+            horizon: The time up to which failures are counted. The default is the mission time.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
         """
         from .._analysis.horizon.failures import failure_shares
 
         return failure_shares(self, horizon, threads)
 
     def cut_sets(self) -> CutSets:
-        """The minimal sets of events whose failure, with all others working, causes the top."""
+        """Return the minimal cut sets, as a `CutSets` that counts and ranks without listing them.
+
+        A cut set is a set of events that causes the top when they have failed and all others work.
+        It is minimal if no event can be left out.
+        """
         from .._analysis.cut_sets import CutSets
 
         return CutSets._of(self, primes=False)
 
     def prime_implicants(self) -> CutSets:
-        """The minimal conditions that cause the top whatever the other events do.
+        """Return the prime implicants, as a `CutSets`.
 
-        An event that must not occur is written "not NAME". Without negations, these are the
-        minimal cut sets.
+        A prime implicant is a minimal condition that causes the top whatever the other events do.
+        An event that must not occur in it is written "not NAME". In a tree with no negations, the
+        prime implicants are the minimal cut sets.
         """
         from .._analysis.cut_sets import CutSets
 
         return CutSets._of(self, primes=True)
 
     def paths(self) -> Iterator[dict[str, bool]]:
-        """The `path_count` paths to 1, one at a time: each maps the events on it to their states.
+        """Return an iterator over the paths of the binary decision diagram on which the top occurs.
 
-        They are disjoint, so their probabilities add up to the top's. They are not cut sets.
+        Each path is a dict from the names of the events on it to whether they occur. The diagram is
+        the single one of the whole tree in `order`. The paths exclude each other, so their
+        probabilities add up to that of the top. They are not cut sets.
         """
         from .._engine import single_bdd
 
         return single_bdd.paths(single_bdd.merged(self))
 
     def to_dot(self, *, max_nodes: int = 10_000) -> str:
-        """The one BDD of the whole tree in `order`, as Graphviz DOT text.
+        """Return a drawing of the binary decision diagram, as text in Graphviz's DOT language.
 
-        An edge is solid where the event occurs, and dashed where it does not. A BDD of more than
-        `max_nodes` raises `LimitError`.
+        The diagram is the single one of the whole tree in `order`. An edge is solid where the event
+        occurs, and dashed where it does not.
+
+        Args:
+            max_nodes: The most nodes to draw. A larger diagram raises `LimitError`.
         """
         from .._engine import single_bdd
 

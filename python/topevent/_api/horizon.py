@@ -14,25 +14,37 @@ if TYPE_CHECKING:
 
 
 class Horizon(BaseHorizon):
-    """Q(t) from `start` to `stop`. Get one from `Diagram.horizon`.
+    """The top's probability over a period of time. Get one from `Diagram.horizon`.
 
-    Each figure is computed on first use. None depends on a sampling grid.
+    Each figure is computed on first use, from the events' laws, and none depends on a grid of
+    times. A figure that the model leaves undefined raises `InputError` with the reason.
     """
 
     _diagram: Diagram
 
     @property
     def diagram(self) -> Diagram:
+        """The `Diagram` whose probability this horizon follows."""
         return self._diagram
 
     def plot(self, ax: Axes | None = None, *, limit: float | None = None) -> Axes:
-        """Draws Q(t), and the limit if one is given."""
+        """Draw the top's probability over the period, and return the matplotlib axes.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            limit: A probability to draw as a line.
+        """
         from .._pictures.curves import probability
 
         return probability({self.diagram.top: self}, ax, limit=limit)
 
     def plot_events(self, ax: Axes | None = None, *, events: Sequence[str] | None = None) -> Axes:
-        """Draws the probabilities of `events`, or of the leading ones."""
+        """Draw the probabilities of some events over the period, and return the matplotlib axes.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            events: The names of the events. The default is the seven most probable on average.
+        """
         from .._pictures import curves
 
         return curves.events(self, ax, events=events)

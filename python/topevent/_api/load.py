@@ -16,12 +16,21 @@ def load(
     decimal: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
 ) -> Model:
-    """Read one or more files, or a list of them, as one model.
+    """Read one or more files as one model, and return the `Model`.
 
-    `mission_time` is the time at which a diagram is evaluated when it is given no other. By
-    default it is the one that a table gives, or 8760. `sheet`, `encoding`, `decimal` and
-    `columns` (a header for each key) say how to read tables, where that cannot be detected.
-    The key "ignore" takes the headers of columns to leave out.
+    The format is recognized from a file's content, or else from its extension. A name that one file
+    uses may be defined in another. A fault in a file raises `InputError` with the file, the line
+    and the cause.
+
+    Args:
+        *paths: The paths of the files, or a list of them.
+        mission_time: The time at which the model is evaluated when no other is given. The default
+            is the one that a table states, or else 8760, which is a year in hours.
+        sheet: The sheet of a workbook, by its name or by its position from 1.
+        encoding: The encoding of a text table, such as "cp1251", if it cannot be detected.
+        decimal: The decimal mark of a table, "." or ",", if it cannot be detected.
+        columns: The header of each column that is not recognized, by its key. The key "ignore"
+            takes a list of the headers of columns to leave out.
     """
     options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "rename": columns}
     return read_model(Model, paths, mission_time, **options)

@@ -19,7 +19,17 @@ if TYPE_CHECKING:
 
 
 class Model(BaseModel):
-    """One or more fault trees. Make one from its top gates, or read one with `load`."""
+    """One or more fault trees, with their events, laws and labels.
+
+    Make a model from its top gate, or read one from files with `load`. Then call `Model.compile` to
+    get a diagram that can be evaluated.
+
+    Args:
+        top: The top gate. The model holds everything under it.
+        *more_roots: Further top gates, and the rules of a dynamic tree, such as a `Dependency`.
+        mission_time: The time at which the model is evaluated when no other is given. The default
+            is a year in hours.
+    """
 
     def _flatten(self, top: str | None = None) -> FlatTree:
         if not self._graph.is_dynamic:
@@ -37,11 +47,25 @@ class Model(BaseModel):
         max_memory: int | str | None = None,
         sift: bool = False,
     ) -> Diagram:
-        """Build the decision diagram of one gate or sequence.
+        """Build the binary decision diagram (BDD) of one gate or sequence, and return a `Diagram`.
 
-        `top` is its name, and may be left out if there is only one to choose. `ordering` is
-        "auto", a heuristic's name or a list of events. `max_memory` is a number of bytes or a
-        size such as "2GB". `sift` spends time on a smaller diagram.
+        The result is exact. Where no BDD fits in memory, the ordering "auto" tries a slower exact
+        method that needs none. If that does not fit either, `LimitError` is raised, and you can
+        still ask for `Model.bounds` or `Model.estimate`.
+
+        Args:
+            top: The name of any gate or sequence. It may be left out if the model has one sequence,
+                or has none and one root gate.
+            ordering: The order of the events in the BDD, which decides its size. "auto" searches
+                for a good one. You may also give the name of a built-in ordering, or a list of
+                every event under the top, with the root of the BDD first.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
+            max_memory: The memory limit, in bytes or as a size such as "500MB" or "2GiB". The
+                default is half of the memory of the machine or container. The diagram keeps this
+                limit for its evaluations.
+            sift: Whether to move events afterwards so as to shrink the BDD. Compiling then takes
+                longer, and evaluating is faster. It changes a named or given order too.
         """
         return Diagram._of(
             compile_tree(
@@ -59,9 +83,16 @@ class Model(BaseModel):
         max_memory: int | str | None = None,
         sift: bool = False,
     ) -> dict[str, Diagram]:
-        """The diagram of each top, by name: by default of every sequence, or else every root.
+        """Compile several tops, and return a dict with the `Diagram` of each by its name.
 
-        What the tops have in common is built once. An `executor` spreads them over its workers.
+        What the tops have in common is built only once. `ordering`, `threads`, `max_memory` and
+        `sift` mean the same as in `Model.compile`.
+
+        Args:
+            tops: The names of gates or sequences. The default is every sequence, or every root gate
+                if the model has no sequences.
+            executor: A `concurrent.futures.Executor` or a Dask client, to share the work among its
+                workers. Use only workers that you trust.
         """
         from .._engine.batch import compile_all
 
@@ -85,10 +116,23 @@ class Model(BaseModel):
         threads: int | None = None,
         max_memory: int | str | None = None,
     ) -> Bounds:
-        """A proven lower and upper bound on the probability, for a top of any size.
+        """Return `Bounds`: a proven lower and upper bound on the probability of a top of any size.
 
-        They tighten until upper − lower is at most `tolerance` times lower at every time, or until
-        `max_seconds` or the memory limit is reached. `tolerance_reached` says which.
+        The bounds tighten until they meet the tolerance, or until time or memory runs out. Running
+        out raises no error, so check `tolerance_reached` in the result. After Ctrl-C, the interval
+        reached so far is a note on the `KeyboardInterrupt`.
+
+        Args:
+            top: The name of any gate or sequence. It may be left out if the model has one sequence,
+                or has none and one root gate.
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            tolerance: The widest gap between the two bounds that is accepted, as a fraction of the
+                lower bound. It applies at every time.
+            max_seconds: Stop after about this many seconds. By default there is no time limit.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
+            max_memory: The memory limit, in bytes or as a size such as "500MB" or "2GiB". The
+                default is half of the memory of the machine or container.
         """
         from .._analysis.bounds import bounds_of
 
@@ -106,10 +150,24 @@ class Model(BaseModel):
         threads: int | None = None,
         max_memory: int | str | None = None,
     ) -> Estimate:
-        """Estimate the probability of a top that is too large to compile, with an interval.
+        """Return an `Estimate` of a top's probability, with a confidence interval, by sampling.
 
-        It samples until the half-width of the interval is `precision` times the estimate, or for
-        about `max_seconds`, which the times share.
+        Use it where a tree is too large to compile and its bounds do not close, or where a dynamic
+        gate has a law that no Markov chain can hold.
+
+        Args:
+            top: The name of any gate or sequence. It may be left out if the model has one sequence,
+                or has none and one root gate.
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            precision: Stop once half the width of the interval is this fraction of the estimate.
+            confidence: The share of such intervals that should hold the true value.
+            max_seconds: Otherwise stop after about this many seconds, which all the times share.
+            seed: The seed of the random numbers. The result depends on it and not on the number of
+                threads, unless time runs out.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
+            max_memory: The memory limit, in bytes or as a size such as "500MB" or "2GiB". The
+                default is half of the memory of the machine or container.
         """
         from .._analysis.estimate import estimate_tree
 

@@ -17,11 +17,17 @@ def save(
     format: str | None = None,
     top: str | None = None,
 ) -> None:
-    """Write a model to a file, which a failure leaves as it was.
+    """Write a model to a file. If that fails, the file is left as it was.
 
-    `format` is "open-psa", "galileo", "csv", "tsv", "xlsx" or "dot", by default the one that the
-    extension tells. With `top`, only that gate's tree is written. What the format does not keep is
-    told in an `InputWarning`, and what would change a result is an `InputError`.
+    An `InputWarning` names whatever the format does not keep. If the loss would change a result,
+    `InputError` is raised and nothing is written.
+
+    Args:
+        model: The `Model` to write.
+        path: The path of the file.
+        format: One of "open-psa", "galileo", "csv", "tsv", "xlsx" and "dot". By default the file's
+            extension chooses.
+        top: The name of a gate, to write only the tree under it.
     """
     if not isinstance(model, Model):
         raise InputError(f"save takes a model and then a path, not {model!r:.80} first")

@@ -34,9 +34,21 @@ if TYPE_CHECKING:
 
 
 class RankedSequence(NamedTuple):
-    """A sequence's frequency, which is an array if the times are one, and its proven bounds.
+    """A named tuple that holds one sequence of a `Study` with its frequency.
 
-    `method` is "exact", where the bounds only allow for rounding, "bounds" or "approximate".
+    `frequency`, `lower` and `upper` are floats for one time, and arrays for an array of times.
+
+    Attributes:
+        name: The name of the sequence.
+        initiator: The name of its initiating event, or None if it has none.
+        end_state: The name of the state in which it leaves the plant, or None if it has none.
+        frequency: The initiator's frequency times the probability of the sequence's branches,
+            successes included.
+        lower: A proven lower bound on the frequency.
+        upper: A proven upper bound on the frequency.
+        method: "exact", "bounds" or "approximate", as in `Study.method`. The bounds of an exact
+            frequency allow only for rounding.
+        event_tree: The name of its event tree, or None if it has none.
     """
 
     name: str
@@ -50,11 +62,22 @@ class RankedSequence(NamedTuple):
 
 
 class Study:
-    """The sequences of files, folders or models. Each file is a model of its own.
+    """A whole plant: the sequences of many event trees, and the sum of their frequencies.
 
-    The total is the sum of the frequencies of the sequences whose end state is not OK. Diagrams are
-    built on first use, on the `executor` if there is one. A sequence that is too large for one gets
-    proven bounds, which differ by at most `tolerance` (default: 1e-9) of the lower one.
+    A sequence is one way through an event tree, from an initiating event (its initiator) to an end
+    state. The total adds up the sequences whose end state is not OK. Frequencies are in the unit of
+    the initiators, which is usually per year. Events of one name in several files are one
+    component. Diagrams are built on first use. A study cannot be pickled.
+
+    Args:
+        *paths: Files, folders or `Model` objects, or lists of them. Each file is a model of its
+            own.
+        tolerance: A sequence that is too large for a diagram gets proven bounds, which differ by at
+            most this fraction of the lower one. The default is 1e-9.
+        executor: A `concurrent.futures.Executor` or a Dask client, on whose workers the diagrams
+            are built. Use only workers that you trust.
+        threads: The number of threads. The default is one for each core that the process may use.
+        max_memory: The memory limit for each diagram, as in `Model.compile`.
     """
 
     def __init__(
@@ -75,12 +98,16 @@ class Study:
 
     @property
     def events(self) -> tuple[str, ...]:
-        """The basic events under the sequences, sorted by name. Initiators are not among them."""
+        """The sorted names of the basic events under the sequences, without the initiators."""
         return tuple(sorted(self._variables.events))
 
     @property
     def method(self) -> str:
-        """How the total is known: "exact", "bounds" or "approximate". See `caveats`."""
+        """How the total is known: "exact", "bounds" or "approximate".
+
+        It is "bounds" if a sequence was too large for a diagram. It is "approximate" if a model's
+        substitutions have rewritten a sequence's cut sets, and `caveats` then says so.
+        """
         for bundle in self._plant.bundles:
             if isinstance(bundle.diagram, Bounded) and not bundle.diagram._race.has_begun:
                 self.total(self._plant.mission_times[-1])  # A whole diagram may yet win the race.
@@ -89,12 +116,16 @@ class Study:
 
     @property
     def caveats(self) -> tuple[str, ...]:
-        """Why any sequence is approximate, in sentences."""
+        """A tuple of sentences that say why any sequence is approximate. It is empty if none is."""
         listed = (s for s, kept in zip(self._plant.sequences, self._listed, strict=True) if kept)
         return tuple(dict.fromkeys(sequence.caveat for sequence in listed if sequence.caveat))
 
     def only(self, end_state: str) -> Study:
-        """This study with the sequences of one end state alone, and no new compile."""
+        """Return a `Study` with only the sequences of one end state. Nothing is compiled again.
+
+        Args:
+            end_state: The name of the end state.
+        """
         states = [{s.end_state, *s.other_states} - {None} for s in self._plant.sequences]
         other = copy.copy(self)
         kept = np.array([any(end_state == name for name in names) for names in states])
@@ -107,39 +138,72 @@ class Study:
         return other
 
     def what_if(self, changes: Mapping[str, Law | Deviate | float]) -> Study:
-        """This study with other laws for events, or frequencies for initiators, and no new compile.
+        """Return a new `Study` in which some events are changed. Nothing is compiled again.
 
-        A number is a constant, so 1 takes a component out of service, in every model that has it.
+        Args:
+            changes: A dict by name, which gives an event a `Law` or a probability, and an initiator
+                a frequency. A probability of 1 takes a component out of service in every model.
         """
         other = copy.copy(self)
         other._variables = self._variables.changed(changes)
         return other
 
     def total(self, times: float | Times | None = None) -> Any:
-        """The sum of the frequencies: a float, or an array if `times` is one.
+        """Return the sum of the frequencies of the sequences whose end state is not OK.
 
-        The default is the models' mission time. With bounds, it is their middle.
+        One time gives a float, and an array gives an array. A sequence that has only bounds counts
+        with the middle of them.
+
+        Args:
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
         """
         samples = self._samples(times)
         return _shaped(self._sums(samples).total(), samples)
 
     def bounds(self, times: float | Times | None = None) -> tuple[Any, Any]:
-        """A proven lower and upper bound on the total."""
+        """Return a proven lower and upper bound on the total, each shaped as `Study.total` is.
+
+        Args:
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
+        """
         samples = self._samples(times)
         lower, _, upper = self._sums(samples).terms()[:, :, self._counted_terms].sum(axis=2)
         return _shaped(lower, samples), _shaped(upper, samples)
 
     def sequences(self, times: float | Times | None = None) -> list[RankedSequence]:
-        """Every sequence, those that are OK too, with the most frequent at the last time first."""
+        """Return a list with a `RankedSequence` for every sequence, including those that are OK.
+
+        The most frequent at the last time comes first.
+
+        Args:
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
+        """
         samples = self._samples(times)
         return self._ranked(self._sums(samples).terms(), samples)
 
     def by_end_state(self, times: float | Times | None = None) -> dict[str | None, Any]:
-        """The frequency of each end state, OK included, with the highest first."""
+        """Return a dict with the frequency of each end state, OK included, and the highest first.
+
+        Each value is a float for one time, and an array for an array of times.
+
+        Args:
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
+        """
         return self._split("end_state", times)
 
     def by_initiator(self, times: float | Times | None = None) -> dict[str | None, Any]:
-        """The part of the total that each initiator gives, with the highest first."""
+        """Return a dict with each initiator's part of the total, as a frequency, the highest first.
+
+        Each value is a float for one time, and an array for an array of times.
+
+        Args:
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
+        """
         return self._split("initiator", times)
 
     def importance(
@@ -149,22 +213,42 @@ class Study:
         *,
         groups: Mapping[str, str | Iterable[str]] | None = None,
     ) -> dict[str, Any]:
-        """A measure of each event for the total, with the highest at the last time first.
+        """Return a dict with each event's importance for the total, by name.
 
-        With `groups`, it is of those: each has a name, and its events or patterns such as "AFW-*".
+        The highest at the last time comes first. Each value is a float for one time, and an array
+        for an array of times.
+
+        Args:
+            measure: One of "birnbaum", "criticality", "diagnostic", "raw", "rrw" and
+                "fussell_vesely", as `Importance` defines them, with the total in place of Q.
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
+            groups: A dict from the name of a group to its events, or to patterns such as
+                `"pump-*"`. The result is then by group, and compares the total with all of a
+                group's events failed and with all working. A group has no "diagnostic" or
+                "fussell_vesely".
         """
         return self._importance([measure], times, groups)[measure]
 
     def cut_sets(self, count: int, time: float | None = None) -> list[PlantCutSet]:
-        """The `count` most frequent minimal cut sets of the sequences in the total."""
+        """Return a list of the most frequent minimal cut sets in the total, each a `PlantCutSet`.
+
+        Args:
+            count: The most sets to return.
+            time: The time at which they are ranked. The default is the models' mission time.
+        """
         count = min(runtime.whole_number(count, "the number of sets", 0), 2**60)
         return self._sets(time).most_frequent(count, self.total(time))
 
     def min_cut_upper_bound(self, cutoff: float, time: float | None = None) -> dict[str, float]:
-        """An approximation for each sequence in the total, as older tools give it.
+        """Return a dict with the approximate frequency of each sequence, as older tools give it.
 
-        It is the initiator's frequency times 1 − Π(1 − P(set)), over the minimal cut sets whose
-        frequency is `cutoff` or more. Successes count as certain.
+        It is the initiator's frequency times 1 − Π(1 − P(set)), over the sequence's minimal cut
+        sets. Successes count as certain. Only the sequences that are in the total are listed.
+
+        Args:
+            cutoff: The least frequency of a cut set that counts, with the initiator's included.
+            time: The time at which it is taken. The default is the models' mission time.
         """
         cutoff = checked(cutoff, "the cutoff", positive=True)
         sums = self._by_sequence(self._sets(time).upper_bounds(cutoff)).tolist()
@@ -173,11 +257,14 @@ class Study:
     def profile(
         self, states: Any, events: Iterable[str] | None = None, times: float | Times | None = None
     ) -> Array:
-        """The total in each of many configurations, as a risk monitor shows it.
+        """Return an array of the total in each of many configurations, as a risk monitor shows it.
 
-        `states` is a dict of arrays by name, a data frame, or a matrix with a column for each of
-        `events` (default: all of `self.events`). A value is a probability, an initiator's
-        frequency, or NaN to keep the model's own. `times` may give each row its time.
+        Args:
+            states: A dict of arrays by name, a data frame, or a matrix, with a row for each
+                configuration. A value is an event's probability, an initiator's frequency, or `nan`
+                to keep the model's own.
+            events: The names of a matrix's columns. The default is all of `Study.events`.
+            times: One time, or a time for each row. The default is the models' mission time.
         """
         from .._studies.states import configurations
 
@@ -193,7 +280,18 @@ class Study:
         seed: int = 0,
         sampling: str = "monte-carlo",
     ) -> Spread:
-        """The total over many trials. Each draws every parameter once, for all sequences."""
+        """Return the `Spread` of the total over many draws of the models' uncertain numbers.
+
+        Each trial draws every parameter once, for all sequences.
+
+        Args:
+            trials: The number of trials.
+            times: One time, or a flat array of times. The default is the models' mission time,
+                which must then be the same in all of them.
+            seed: The seed of the random numbers. The same seed gives the same trials.
+            sampling: "monte-carlo" draws each trial independently. "latin-hypercube" spreads the
+                draws evenly over each distribution, which usually makes the mean more precise.
+        """
         from .._studies.trials import spread
 
         options, memory = (trials, seed, sampling), self._plant.settings.memory

@@ -11,13 +11,19 @@ if TYPE_CHECKING:
 
 
 class Uncertainty(BaseUncertainty):
-    """The top's probability over many trials. Get one from `Diagram.uncertainty`.
+    """The top's probability in each of many trials. Get one from `Diagram.uncertainty`.
 
-    `samples` is (trials, times), or (trials,) for a single time.
+    For one time, `samples` has the shape (trials,), and each statistic is a float. For an array of
+    times, `samples` has the shape (trials, times), and each statistic has a value for each time.
+    The statistics come from sampling, so they are estimates.
     """
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the histogram for a single time, and bands for many."""
+        """Draw a histogram for one time, or bands of quantiles for many, and return the axes.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+        """
         from .._pictures.uncertainty import bands, histogram
 
         return (bands if len(self._times) > 1 else histogram)(self, ax)

@@ -2,15 +2,21 @@
 
 
 class Error(Exception):
-    """The base of every error that a user can cause."""
+    """The base of `InputError` and `LimitError`. Catch it to handle any error that input causes."""
 
 
 class InputError(Error, ValueError):
-    """A file, model or argument is not valid. The message gives the place, cause and remedy."""
+    """A file, model or argument is not valid.
+
+    The message gives the place, the cause and the remedy. This error is also a `ValueError`.
+    """
 
 
 class LimitError(Error):
-    """A resource limit was reached. Nothing is left half done, and the next call works."""
+    """The work does not fit a limit, such as that on memory, or an executor has lost its workers.
+
+    Nothing is left half done. The memory is free again, and the next call works.
+    """
 
 
 class InputWarning(UserWarning):

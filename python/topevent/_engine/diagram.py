@@ -47,40 +47,63 @@ class Compiled:
 
     @property
     def top(self) -> str:
-        """The name of the top event."""
+        """The name of the gate or sequence that was compiled."""
         return self._tree.top
 
     @property
     def mission_time(self) -> float:
-        """The time that is taken where none is given."""
+        """The time at which the diagram is evaluated when no other is given."""
         return self._tree.mission_time
 
     @property
     def events(self) -> tuple[str, ...]:
-        """Every basic event under the top, sorted by name: the columns of every array."""
+        """The names of all basic events under the top, sorted, whether or not they matter to it.
+
+        They are the columns of every array that has a value for each event. In a dynamic tree, they
+        include the stand-ins of its dynamic parts, such as "pumps[dynamic]".
+        """
         return self._tree.events
 
     @property
     def order(self) -> tuple[str, ...]:
-        """The events in the order of the diagram's variables, the root's first."""
+        """The names of the events in the order of the diagram's variables, starting at its root."""
         return tuple(map(self.events.__getitem__, self._bdd("a variable order").order()))
 
     @property
     def node_count(self) -> int:
-        """The decision nodes, as if without complement edges, summed over the modules.
+        """The number of decision nodes, which measures the size of the diagram.
 
-        It is 0 where a tree was solved without a BDD.
+        Nodes are counted as in a plain diagram with no complement edges, and are summed over the
+        independent modules of the tree. The count is 0 if the tree was solved without a diagram.
         """
         return self._compiled.node_count()
 
     @property
     def path_count(self) -> int:
-        """The paths to 1 of the one BDD of the whole tree in `order`."""
+        """The number of paths that `Diagram.paths` gives, as an exact integer however large."""
         return self._bdd("paths").path_count(self._resources(1))
 
     @property
     def stats(self) -> Mapping[str, Any]:
-        """What the compiler chose, the sizes, and where time and memory went."""
+        """A dict of what the compiler chose and spent, as `topevent analyze --verbose` prints it.
+
+        More keys may be added. Unlike results, the steps, peaks and times may vary between runs.
+
+        - `ordering` is the name that was asked for, or "given" for a list of events.
+        - `events` and `gates` are the size of the tree as written. Nested formulas and house events
+          count as gates.
+        - `simplified_gates` counts the gates that simplification left, and `modules` counts the
+          independent parts that were compiled.
+        - `nodes` is `node_count`, and `peak_nodes` is the most nodes that were held at once.
+        - `steps` is the work of building, counted in operations on nodes.
+        - `peak_bytes` is the most memory that the compiler's tables held, and `memory_limit` is the
+          limit, also in bytes.
+        - `seconds` is a dict of the time spent in each stage: `simplify`, `order`, `build`, `sift`,
+          `tape` and `network`.
+        - `largest_modules` describes up to five modules by their `variables`, their `nodes`, the
+          `ordering` chosen and the number of orders `tried`.
+        - `kernel` names the vector instructions that an evaluation would use now.
+        """
         import copy
 
         return copy.deepcopy(self._stats) | {"kernel": runtime.kernel()}
@@ -94,10 +117,20 @@ class Compiled:
     @overload
     def probability(self, *, p: ArrayLike, threads: int | None = None) -> Any: ...
     def probability(self, times: Any = None, *, p: Any = None, threads: int | None = None) -> Any:
-        """The exact probability of the top event, or the frequency of a sequence that has one.
+        """Return the exact probability of the top event.
 
-        `times` is a number, which gives a float, or an array; the default is the mission time.
-        Or `p` gives the events' probabilities, as (samples, events) or one row of that.
+        One time or one row of `p` gives a float, and several give an array of shape (samples,). For
+        a sequence whose initiating event has a frequency, the result is the sequence's frequency.
+        With repair or renewal, it is the probability that the top holds at that time, and not that
+        it has occurred by then.
+
+        Args:
+            times: One time, or a flat array of times in any order. The default is the mission time.
+            p: The events' probabilities, to use in place of `times` and of all laws. It is one row
+                with a value for each of `events`, or a matrix of shape (samples, events). The
+                columns of a data frame are matched by name. A dynamic tree does not take it.
+            threads: The number of threads. The default is one for each core that the process may
+                use.
         """
         return self._curve("probability", self._given(times, p), threads)
 
@@ -110,7 +143,11 @@ class Compiled:
     @overload
     def reliability(self, *, p: ArrayLike, threads: int | None = None) -> Any: ...
     def reliability(self, times: Any = None, *, p: Any = None, threads: int | None = None) -> Any:
-        """1 − `probability`, to full relative accuracy however small it is."""
+        """Return 1 minus the probability of the top event, to full accuracy however small it is.
+
+        With repair or renewal, this is the availability at that time. The arguments `times`, `p`
+        and `threads`, and the shape of the result, are those of `Diagram.probability`.
+        """
         need_probability(self._tree, "reliability")
         return self._curve("reliability", self._given(times, p), threads)
 
@@ -120,10 +157,15 @@ class Compiled:
         *,
         renew: Mapping[str, float | Times] | None = None,
     ) -> Self:
-        """This diagram with some events changed, and no new compile.
+        """Return a new `Diagram` in which some events are changed. Nothing is compiled again.
 
-        `laws` gives events other laws; a number is a constant, so 1 or 0 forces an event.
-        `renew` gives the times at which events' ages go back to zero.
+        The original diagram stays as it is.
+
+        Args:
+            laws: A dict that gives events, by name, another `Law`. A number or a `Deviate` is a
+                constant probability, so 1 makes an event failed and 0 makes it working.
+            renew: A dict that gives events, by name, a time or a list of times at which they become
+                as new. At the time of a renewal, the event is already new.
         """
         from .._model.what_if import changed
 

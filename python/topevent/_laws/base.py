@@ -41,9 +41,12 @@ def checked(value: Any, what: str, *, most: float = math.inf, positive: bool = F
 
 
 class Deviate:
-    """An uncertain number, for an event's probability or a law's parameter.
+    """The base class of uncertain numbers, such as `Lognormal` and `Beta`.
 
-    Outside `Diagram.uncertainty` it is its mean. One object used twice is one draw.
+    A deviate can stand for an event's probability or for a parameter of a law.
+    `Diagram.uncertainty` and `Study.uncertainty` draw it once in each trial, and every other
+    analysis uses its mean. One object that is used in two places gets the same draw in both,
+    whereas two objects are independent.
     """
 
     _operator: ClassVar[str]  # Open-PSA's
@@ -53,6 +56,7 @@ class Deviate:
 
     @property
     def mean(self) -> float:
+        """The mean of the distribution, which every analysis but that of uncertainty uses."""
         return self._mean
 
     def _stand_in(self) -> Mean:
@@ -92,7 +96,11 @@ def _parameter(value: Any, what: str, *, most: float = math.inf, positive: bool 
 
 
 class Law(ABC):
-    """The base of the probability laws. A law is immutable, and equal to one with its numbers."""
+    """The base class of the probability laws, such as `Exponential` and `Weibull`.
+
+    A law gives the probability that a basic event holds at a time t. It cannot be changed, and two
+    laws of one class are equal if their parameters are.
+    """
 
     __slots__ = ("_values",)
     _values: tuple[float, ...]
@@ -105,7 +113,12 @@ class Law(ABC):
     @overload
     def probability(self, times: Sequence[float] | NDArray[Any]) -> Array: ...
     def probability(self, times: float | Sequence[float] | NDArray[Any]) -> float | Array:
-        """The probability at each time. A number gives a float, and an array gives an array."""
+        """Return the event's probability at each time.
+
+        Args:
+            times: One time, which gives a float, or an array of times, which gives an array of the
+                same shape. Times must be finite and not negative.
+        """
         try:
             given = np.asarray(times)
             if given.dtype.kind not in "iuf":
@@ -200,7 +213,11 @@ def _written(value: float) -> object:
 
 
 class Constant(Law):
-    """The same probability at every time."""
+    """The law of an event that has the same probability at every time, as a failure on demand has.
+
+    Args:
+        probability: The probability, from 0 to 1.
+    """
 
     __slots__ = ()
     _code = 0
@@ -212,6 +229,7 @@ class Constant(Law):
 
     @property
     def value(self) -> float:
+        """The probability, from 0 to 1."""
         return self._values[0]
 
     def _pair(self, t: Array) -> tuple[Array, Array]:

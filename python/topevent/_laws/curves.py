@@ -18,9 +18,14 @@ if TYPE_CHECKING:
 
 
 class Curve(Law):
-    """Straight lines between measured probabilities. A time given twice is a jump.
+    """A law that joins measured probabilities with straight lines.
 
-    It is an error to ask for a time outside those given.
+    Asking for a time before the first measurement or after the last raises `InputError`.
+
+    Args:
+        times: The times of the measurements, which must never fall. A time that is given twice is a
+            jump, and the later value holds at that time.
+        probabilities: The probability at each of those times, from 0 to 1.
     """
 
     __slots__ = ("_probabilities", "_times")
@@ -41,10 +46,12 @@ class Curve(Law):
 
     @property
     def times(self) -> Array:
+        """The times of the measurements, as a new array."""
         return self._times.copy()
 
     @property
     def probabilities(self) -> Array:
+        """The measured probability at each of `times`, as a new array."""
         return self._probabilities.copy()
 
     def _pair(self, t: Array) -> tuple[Array, Array]:

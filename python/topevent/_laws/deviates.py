@@ -19,7 +19,12 @@ def _finite(value: Any, what: str) -> float:
 
 
 class Uniform(Deviate):
-    """Any value from `low` to `high`, all as likely."""
+    """An uncertain number that is equally likely to have any value in a range.
+
+    Args:
+        low: The least value.
+        high: The greatest value, which must be above `low`.
+    """
 
     _operator, _fields = "uniform-deviate", ("low", "high")
 
@@ -31,7 +36,15 @@ class Uniform(Deviate):
 
 
 class Normal(Deviate):
-    """The normal distribution. Its tails leave the range of any probability or rate."""
+    """An uncertain number with a normal distribution.
+
+    Its tails leave the range of any probability or rate. Such a draw is moved to the nearest valid
+    value, with a warning.
+
+    Args:
+        mean: The mean.
+        standard_deviation: The standard deviation, which must be above 0.
+    """
 
     _operator, _fields = "normal-deviate", ("mean", "standard_deviation")
 
@@ -41,7 +54,13 @@ class Normal(Deviate):
 
 
 class Lognormal(Deviate):
-    """By its mean (not its median), and the ratio of its `level` quantile to its median."""
+    """An uncertain number with a lognormal distribution, given by its mean and error factor.
+
+    Args:
+        mean: The mean, which must be above 0. It is not the median.
+        error_factor: The quantile at `level` divided by the median. It must be above 1.
+        level: The level of that quantile, between 0.5 and 1.
+    """
 
     _operator, _fields = "lognormal-deviate", ("mean", "error_factor", "level")
 
@@ -55,7 +74,12 @@ class Lognormal(Deviate):
 
 
 class Gamma(Deviate):
-    """The gamma distribution, whose mean is shape·scale."""
+    """An uncertain number with a gamma distribution, whose mean is shape·scale.
+
+    Args:
+        shape: The shape parameter, which must be above 0.
+        scale: The scale parameter, in the unit of the number itself. It must be above 0.
+    """
 
     _operator, _fields = "gamma-deviate", ("shape", "scale")
 
@@ -68,7 +92,12 @@ class Gamma(Deviate):
 
 
 class Beta(Deviate):
-    """The beta distribution, whose mean is alpha/(alpha + beta)."""
+    """An uncertain number from 0 to 1 with a beta distribution, whose mean is alpha/(alpha + beta).
+
+    Args:
+        alpha: The first shape parameter, which must be above 0.
+        beta: The second shape parameter, which must be above 0.
+    """
 
     _operator, _fields = "beta-deviate", ("alpha", "beta")
 
@@ -78,7 +107,12 @@ class Beta(Deviate):
 
 
 class Discrete(Deviate):
-    """One of `values`, chosen in proportion to its weight: Open-PSA's histogram."""
+    """An uncertain number that takes one of several values. Open-PSA calls it a histogram.
+
+    Args:
+        values: The possible values.
+        weights: A weight above 0 for each value, in proportion to which it is drawn.
+    """
 
     _operator = "histogram"
 

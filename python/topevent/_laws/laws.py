@@ -52,7 +52,13 @@ def _from_hazard(hazard: Array) -> tuple[Array, Array]:
 
 
 class Exponential(Law):
-    """1 − exp(−rate·t): a constant failure rate, and no repair."""
+    """The law of a part that fails at a constant rate and is not repaired.
+
+    Its probability at time t is 1 − exp(−rate·t).
+
+    Args:
+        rate: The failure rate, in failures per unit of time.
+    """
 
     __slots__ = ()
     _code = 1
@@ -63,6 +69,7 @@ class Exponential(Law):
 
     @property
     def rate(self) -> float:
+        """The failure rate, in failures per unit of time."""
         return self._values[0]
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
@@ -76,7 +83,13 @@ class Exponential(Law):
 
 
 class Linear(Law):
-    """min(1, slope·t)."""
+    """The law of an event whose probability grows in proportion to time, until it reaches 1.
+
+    Its probability at time t is min(1, slope·t).
+
+    Args:
+        slope: The rise of the probability per unit of time.
+    """
 
     __slots__ = ()
     _code = 2
@@ -87,6 +100,7 @@ class Linear(Law):
 
     @property
     def slope(self) -> float:
+        """The rise of the probability per unit of time."""
         return self._values[0]
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
@@ -104,7 +118,18 @@ class Linear(Law):
 
 
 class Periodic(Law):
-    """1 − exp(−rate·(t mod period)): as new at each multiple of the period."""
+    """The law of a part that fails at a constant rate, and is made as new at fixed intervals.
+
+    Its probability at time t is 1 − exp(−rate·(t mod period)).
+
+    A time that is within rounding of a multiple of the period counts as that multiple, so with a
+    period of 0.1 the part is as new at 0.3. The allowance is 4.4e-16 of the time. For the value
+    just before a renewal, use `Horizon.peak`, or a time such as `t * (1 - 1e-12)`.
+
+    Args:
+        rate: The failure rate, in failures per unit of time.
+        period: The time between two tests or renewals. It must be above 0.
+    """
 
     __slots__ = ()
     _code = 3
@@ -118,10 +143,12 @@ class Periodic(Law):
 
     @property
     def rate(self) -> float:
+        """The failure rate, in failures per unit of time."""
         return self._values[0]
 
     @property
     def period(self) -> float:
+        """The time between two tests or renewals."""
         return self._values[1]
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
@@ -142,7 +169,16 @@ class Periodic(Law):
 
 
 class Weibull(Law):
-    """1 − exp(−((t − start)/scale)^shape) after `start`, and 0 until then."""
+    """The law of a part whose failure rate changes with its age, and which is not repaired.
+
+    Its probability at time t is 1 − exp(−((t − start)/scale)^shape) after `start`, and 0 before.
+
+    Args:
+        scale: The characteristic life, which is the age by which 63% of such parts have failed. It
+            must be above 0.
+        shape: Above 1 the part wears out, and below 1 it tends to fail early. It must be above 0.
+        start: The time at which the part begins to age.
+    """
 
     __slots__ = ()
     _code = 4
@@ -159,14 +195,17 @@ class Weibull(Law):
 
     @property
     def scale(self) -> float:
+        """The characteristic life, in units of time."""
         return self._values[0]
 
     @property
     def shape(self) -> float:
+        """The shape parameter, which has no unit."""
         return self._values[1]
 
     @property
     def start(self) -> float:
+        """The time at which the part begins to age."""
         return self._values[2]
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
@@ -196,9 +235,15 @@ class Weibull(Law):
 
 
 class Repairable(Law):
-    """The unavailability of a part that fails and is repaired at constant rates (GLM).
+    """The law of a part that fails and is repaired at constant rates. Open-PSA calls it GLM.
 
-    It starts at `initial` and tends to rate/(rate + repair_rate).
+    The probability that the part is down starts at `initial`, and tends to the steady value s =
+    rate/(rate + repair_rate). At time t it is s + (initial − s)·exp(−(rate + repair_rate)·t).
+
+    Args:
+        rate: The failure rate, in failures per unit of time.
+        repair_rate: The repair rate, which is 1 divided by the mean time to repair.
+        initial: The probability that the part is down at time 0.
     """
 
     __slots__ = ()
@@ -217,14 +262,17 @@ class Repairable(Law):
 
     @property
     def rate(self) -> float:
+        """The failure rate, in failures per unit of time."""
         return self._values[0]
 
     @property
     def repair_rate(self) -> float:
+        """The repair rate, in repairs per unit of time."""
         return self._values[1]
 
     @property
     def initial(self) -> float:
+        """The probability that the part is down at time 0."""
         return self._values[2]
 
     def _pair(self, t: Array) -> tuple[Array, Array]:

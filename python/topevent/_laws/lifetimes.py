@@ -31,7 +31,14 @@ def _certain(value: Any, what: str) -> Any:
 
 
 class Erlang(Law):
-    """A failure after `stages` stages of wear, one after another, each ending at `rate`."""
+    """The law of a part that fails once it has passed through several stages of wear in turn.
+
+    The mean life is stages/rate. Neither parameter can be a `Deviate`.
+
+    Args:
+        rate: The rate at which each stage ends, per unit of time.
+        stages: The number of stages, from 1 to 10,000.
+    """
 
     __slots__ = ()
     _code = COLUMN
@@ -46,10 +53,12 @@ class Erlang(Law):
 
     @property
     def rate(self) -> float:
+        """The rate at which each stage ends, per unit of time."""
         return self._values[0]
 
     @property
     def stages(self) -> int:
+        """The number of stages of wear."""
         return int(self._values[1])
 
     def _pair(self, t: Array) -> tuple[Array, Array]:
@@ -79,7 +88,15 @@ class Erlang(Law):
 
 
 class LognormalTime(Law):
-    """A time to failure whose natural logarithm is normal, with mean `mu` and deviation `sigma`."""
+    """The law of a part whose time to failure has a lognormal distribution.
+
+    Its probability at time t is Φ((ln t − mu)/sigma), where Φ is the standard normal distribution
+    function. Neither parameter can be a `Deviate`. For an uncertain number, see `Lognormal`.
+
+    Args:
+        mu: The mean of the natural logarithm of the life, so the median life is exp(mu).
+        sigma: The standard deviation of that logarithm. It must be above 0.
+    """
 
     __slots__ = ()
     _code = COLUMN
@@ -99,10 +116,12 @@ class LognormalTime(Law):
 
     @property
     def mu(self) -> float:
+        """The mean of the natural logarithm of the life."""
         return self._values[0]
 
     @property
     def sigma(self) -> float:
+        """The standard deviation of the natural logarithm of the life."""
         return self._values[1]
 
     def _score(self, t: Array) -> Array:

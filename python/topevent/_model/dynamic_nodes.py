@@ -30,13 +30,19 @@ class _Priority(Gate):
 
     @property
     def ties(self) -> bool:
+        """Whether arguments that occur at the same instant count as being in order."""
         return not self._options
 
 
 class PriorityAnd(_Priority):
-    """`PriorityAnd("name", a, b, ...)`: all of its arguments occur, from left to right.
+    """A dynamic gate that occurs when all of its arguments have occurred, from left to right.
 
-    Arguments that occur at one instant count as in order, unless `ties` is false.
+    Write `PriorityAnd("name", a, b, ...)`.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        ties: Whether arguments that one failure makes occur together count as being in order.
+        label: A description, which tables and pictures show beside the name.
     """
 
     __slots__ = ()
@@ -44,9 +50,15 @@ class PriorityAnd(_Priority):
 
 
 class PriorityOr(_Priority):
-    """`PriorityOr("name", a, b, ...)`: a occurs, and no other argument has occurred before it.
+    """A dynamic gate that occurs when its first argument does, unless another occurred earlier.
 
-    One that occurs at the same instant is no obstacle, unless `ties` is false.
+    Write `PriorityOr("name", a, b, ...)`.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        ties: Whether the gate still occurs if one failure makes the first argument and another
+            occur together.
+        label: A description, which tables and pictures show beside the name.
     """
 
     __slots__ = ()
@@ -54,10 +66,21 @@ class PriorityOr(_Priority):
 
 
 class Spare(Gate):
-    """`Spare("name", primary, spare, ...)`: the unit in use fails, and no spare is left for it.
+    """A dynamic gate that occurs when the unit in use fails and no spare is left to replace it.
 
-    `dormancy` is the share of its rate at which an event below the spares fails while it waits:
-    0 is cold and 1 is hot. It is one number, or a dict by the events' names.
+    Write `Spare("name", primary, spare, ...)`. Several gates may share a spare, which goes to the
+    first that needs it, but no two gates can have the same primary. If a gate outside the top
+    competes for a spare, pass it to `Model` as a further root.
+
+    Args:
+        *arguments: The gate's name, which may be left out, then the primary unit, and then the
+            spares in the order in which they are taken.
+        dormancy: The share of its failure rate at which an event fails while it waits, where 0 is a
+            cold spare and 1 is a hot one. A number holds for every event below the spares. A dict
+            such as `{"standby": 0.1}` gives events their own factors, and an event to which no gate
+            gives one is cold. It is an error if two gates give one event different factors, so use
+            a dict where spare gates are nested.
+        label: A description, which tables and pictures show beside the name.
     """
 
     __slots__ = ()
@@ -84,6 +107,7 @@ class Spare(Gate):
 
     @property
     def dormancy(self) -> float | Mapping[str, float]:
+        """The dormancy as it was given: one factor, or a read-only mapping by event."""
         given = self._options.get("dormancy", 0.0)
         return MappingProxyType(given) if isinstance(given, dict) else float(given)
 
@@ -102,9 +126,17 @@ class _Rule(Gate):
 
 
 class Dependency(_Rule):
-    """A rule: once the trigger has occurred, the dependents fail, just after it.
+    """A rule by which some events fail just after a trigger has occurred.
 
-    With a `probability` below 1, one throw decides for all of them. Give it to `Model`.
+    A rule has no output. Pass it to `Model` after the top gate, and not to a gate.
+
+    Args:
+        name: The name of the rule.
+        trigger: The event or gate that sets off the failures.
+        *dependents: The events that then fail. They can still fail by themselves.
+        probability: The probability that the trigger has this effect. One throw decides for all the
+            dependents.
+        label: A description, which tables and pictures show beside the name.
     """
 
     __slots__ = ()
@@ -124,18 +156,35 @@ class Dependency(_Rule):
 
     @property
     def probability(self) -> float:
+        """The probability that the trigger makes the dependents fail."""
         return float(self._options.get("probability", 1.0))
 
 
 class InOrder(_Rule):
-    """A rule: no argument can occur before the one to its left. Give it to `Model`."""
+    """A rule by which no argument can occur before the one to its left has occurred.
+
+    A rule has no output. Pass it to `Model` after the top gate, and not to a gate.
+
+    Args:
+        name: The name of the rule.
+        *arguments: The events or gates, in the order in which they can occur.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.SEQ
 
 
 class Exclusive(_Rule):
-    """A rule: once one argument has occurred, no other can. Give it to `Model`."""
+    """A rule by which the first argument to occur keeps all the others from occurring.
+
+    A rule has no output. Pass it to `Model` after the top gate, and not to a gate.
+
+    Args:
+        name: The name of the rule.
+        *arguments: The events or gates that exclude each other.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.MUTEX

@@ -60,37 +60,37 @@ class BaseModel:
 
     @property
     def roots(self) -> tuple[str, ...]:
-        """The gates that no other gate uses, in the order written."""
+        """The names of the gates that no other gate uses, in the order written."""
         return self._roots
 
     @property
     def gates(self) -> tuple[str, ...]:
-        """The named gates, in the order written. Any of them can be the top."""
+        """The names of all gates that have one, in the order written. Any can be the top."""
         return self._gates
 
     @property
     def sequences(self) -> tuple[str, ...]:
-        """The sequences that the event trees reach. Any of them can be the top."""
+        """The names of the sequences that the event trees reach. Any can be the top."""
         return tuple(self._graph.sequences)
 
     @property
     def events(self) -> tuple[str, ...]:
-        """All basic events, sorted by name."""
+        """The names of all basic events, sorted."""
         return self._events
 
     @property
     def labels(self) -> Mapping[str, str]:
-        """The label of each gate and event that has one."""
+        """A read-only mapping from the name of each gate or event that has a label to it."""
         return MappingProxyType(self._labels)
 
     @property
     def laws(self) -> Mapping[str, Law]:
-        """The law of each basic event that has one."""
+        """A read-only mapping from the name of each basic event that has a `Law` to that law."""
         return MappingProxyType(self._laws)
 
     @property
     def costs(self) -> Mapping[str, float]:
-        """The cost of renewing each basic event that has one."""
+        """A read-only mapping from the name of each event that has a renewal cost to that cost."""
         return MappingProxyType(self._costs)
 
     @property

@@ -33,10 +33,12 @@ class Node:
 
     @property
     def name(self) -> str | None:
+        """The name, or None for a gate that was given none."""
         return self._name
 
     @property
     def label(self) -> str | None:
+        """The description that was given as `label`, or None."""
         return self._label
 
     def __and__(self, other: Node) -> And:
@@ -69,9 +71,15 @@ def _checked_name(name: object) -> str:
 
 
 class Event(Node):
-    """A basic event. A number or deviate is a constant law. With no law, only `p=` can be used.
+    """A basic event, such as the failure of a component. It is independent of other events.
 
-    `cost` is what it takes to renew the event, for a maintenance plan.
+    Args:
+        name: The name, which no other object of the model may have.
+        law: The `Law` that gives its probability at each time. A number or a `Deviate` is a
+            probability that does not change with time. If an event has no law, the diagram can be
+            evaluated only with `p=`.
+        label: A description, which tables and pictures show beside the name.
+        cost: The cost of renewing the event in a maintenance plan.
     """
 
     __slots__ = ("_cost", "_law")
@@ -93,10 +101,12 @@ class Event(Node):
 
     @property
     def law(self) -> Law | None:
+        """The event's `Law`, or None if it has none. A number has become a `Constant`."""
         return self._law
 
     @property
     def cost(self) -> float | None:
+        """The cost of renewing the event, or None if it has none."""
         return self._cost
 
     def __repr__(self) -> str:
@@ -105,7 +115,13 @@ class Event(Node):
 
 
 class House(Node):
-    """A house event: a switch that is true or false."""
+    """A house event, which is a switch that turns a part of the tree on or off.
+
+    Args:
+        name: The name, which no other object of the model may have.
+        state: Whether the event has occurred. It is the same at every time.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ("_state",)
 
@@ -117,6 +133,7 @@ class House(Node):
 
     @property
     def state(self) -> bool:
+        """Whether the house event has occurred."""
         return self._state
 
     def __repr__(self) -> str:
@@ -147,6 +164,7 @@ class Gate(Node):
 
     @property
     def arguments(self) -> tuple[Node, ...]:
+        """The events and gates directly under this one, as a tuple in the order given."""
         return self._arguments
 
     def _checked_bounds(self, given: Sequence[Any]) -> tuple[int, ...]:
@@ -228,21 +246,43 @@ def descendants(roots: Sequence[Node]) -> list[Node]:
 
 
 class And(Gate):
-    """`And("name", a, b, ...)`: all of its arguments occur."""
+    """A gate that occurs when all of its arguments occur.
+
+    Write `And("name", a, b, ...)`, or `a & b` for a gate with no name.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.AND
 
 
 class Or(Gate):
-    """`Or("name", a, b, ...)`: at least one of its arguments occurs."""
+    """A gate that occurs when at least one of its arguments occurs.
+
+    Write `Or("name", a, b, ...)`, or `a | b` for a gate with no name.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.OR
 
 
 class AtLeast(Gate):
-    """`AtLeast("name", k, a, b, ...)`: k or more occur. A repeated argument counts each time."""
+    """A vote: a gate that occurs when k or more of its arguments occur.
+
+    Write `AtLeast("name", k, a, b, ...)`. An argument that is repeated counts each time.
+
+    Args:
+        *arguments: The gate's name, which may be left out, then k, and then its events and gates. k
+            is a whole number from 1 to the number of those.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.ATLEAST
@@ -250,7 +290,16 @@ class AtLeast(Gate):
 
 
 class Cardinality(Gate):
-    """`Cardinality("name", low, high, a, b, ...)`: from low to high occur, both included."""
+    """A gate that occurs when from `low` to `high` of its arguments occur, both ends included.
+
+    Write `Cardinality("name", low, high, a, b, ...)`.
+
+    Args:
+        *arguments: The gate's name, which may be left out, then `low` and `high`, and then its
+            events and gates. `low` is from 0 to the number of those. A `high` above that number
+            sets no limit.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.CARDINALITY
@@ -258,42 +307,83 @@ class Cardinality(Gate):
 
 
 class Not(Gate):
-    """`Not("name", a)`: its argument does not occur."""
+    """A gate that occurs when its one argument does not occur.
+
+    Write `Not("name", a)`, or `~a` for a gate with no name.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then one event or gate.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.NOT
 
 
 class Xor(Gate):
-    """`Xor("name", a, b, ...)`: an odd number of its arguments occur."""
+    """An exclusive OR: a gate that occurs when an odd number of its arguments occur.
+
+    Write `Xor("name", a, b, ...)`, or `a ^ b` for a gate with no name.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.XOR
 
 
 class Nand(Gate):
-    """`Nand("name", a, b, ...)`: not all of its arguments occur."""
+    """A negated AND: a gate that occurs unless all of its arguments occur.
+
+    Write `Nand("name", a, b, ...)`.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.NAND
 
 
 class Nor(Gate):
-    """`Nor("name", a, b, ...)`: none of its arguments occurs."""
+    """A negated OR: a gate that occurs when none of its arguments occurs.
+
+    Write `Nor("name", a, b, ...)`.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.NOR
 
 
 class Iff(Gate):
-    """`Iff("name", a, b, ...)`: (a iff b) iff ..., so an even number do not occur."""
+    """An "if and only if" gate. With two arguments, it occurs when both occur or neither does.
+
+    Write `Iff("name", a, b, ...)`. More arguments are chained, as in (a iff b) iff c. The gate then
+    occurs when an even number of them do not occur, which is not the same as "all are equal".
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then its events and gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.IFF
 
 
 class Imply(Gate):
-    """`Imply("name", a, b)`: b occurs, or a does not."""
+    """An implication: `Imply("name", a, b)` is a gate that occurs when b occurs or a does not.
+
+    Args:
+        *arguments: The gate's name, which may be left out, and then two events or gates.
+        label: A description, which tables and pictures show beside the name.
+    """
 
     __slots__ = ()
     _kind = Kind.IMPLY

@@ -29,7 +29,15 @@ _TIE = 1 - 1e-9  # Products that differ by less may be equal but for rounding.
 
 
 class PlantCutSet(NamedTuple):
-    """A minimal cut set of one or more sequences. `share` is its frequency over the total."""
+    """A named tuple that holds a minimal cut set of one or more sequences of a `Study`.
+
+    Attributes:
+        initiator: The name of the initiating event, or None if there is none.
+        events: The names of the events that fail. Systems that must work are left out.
+        frequency: The initiator's frequency times the probability of those events.
+        share: That frequency divided by the total. The shares can add up to more than 1.
+        sequences: The names of the sequences that have this cut set.
+    """
 
     initiator: str | None
     events: tuple[str, ...]

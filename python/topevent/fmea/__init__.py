@@ -1,7 +1,6 @@
-"""Failure mode and effects analysis: what to fix first, by ratings or in money.
+"""Failure mode and effects analysis (FMEA): what to fix first, by ratings or in money.
 
-Each method reads a worksheet (a file, rows, a dict of columns or a data frame) and gives a
-`Ranking`. All take `ties`, and `sheet`, `encoding`, `decimal` and `columns={key: header}`.
+Each of the five methods reads a worksheet of failure modes, and returns a `Ranking`.
 """
 
 from ._ap import ap

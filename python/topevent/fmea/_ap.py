@@ -30,10 +30,19 @@ _GROUPS = {"H": "A", "M": "B", "L": "C"}
 
 
 def ap(worksheet: Any, *, ties: str = "competition", **reading: Unpack[Reading]) -> Ranking:
-    """Rank by Action Priority: H scores 3 and is group A, M is 2 and B, and L is 1 and C.
+    """Return a `Ranking` by Action Priority (AP), as in the AIAG & VDA FMEA Handbook of 2019.
 
-    Equal priorities are listed by severity, then occurrence, then detection. Priorities do not add
-    up, so the total and the shares are NaN.
+    The ratings of severity, occurrence and detection, each from 1 to 10, give a priority. High
+    scores 3 and is group A, medium scores 2 and is group B, and low scores 1 and is group C. Rows
+    of equal priority are listed by severity, then occurrence, then detection. Priorities do not add
+    up, so the total and the shares are `nan`.
+
+    Args:
+        worksheet: A file's path, a data frame, a dict of columns, a list of dicts, or a list of
+            rows under a row of headers.
+        ties: "competition" ranks equal scores as 1, 2, 2, 4, and "dense" as 1, 2, 2, 3.
+        **reading: `sheet`, `encoding`, `decimal` and `columns` say how to read the worksheet, as
+            they do in `topevent.load`. An example is `columns={"item": "Part"}`.
     """
     rated = _ratings.Rated(worksheet, "ten-point", reading)
     if "detection" not in rated.before:

@@ -16,10 +16,16 @@ from ._worksheet import Array, folded
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Table):
-    """Each ranking's `ranks` for `items`, NaN where it lacks one; the others against the first.
+    """Several rankings side by side. Get one from `compare`.
 
-    A shift is the number of places that an item rises. A correlation is Spearman's, over the
-    items that both rank, and NaN if either ranks them all alike.
+    Attributes:
+        items: The names of the items that any of the rankings ranks.
+        ranks: For each ranking, by name, an array with its rank of each of `items`. The rank is
+            `nan` where the ranking lacks the item.
+        shifts: For each ranking but the first, an array with the number of places that each item
+            rises from the first ranking.
+        correlations: For each ranking but the first, Spearman's rank correlation with the first,
+            over the items that both rank. It is `nan` if either ranks them all alike.
     """
 
     items: tuple[str, ...]
@@ -41,7 +47,12 @@ class Comparison(Table):
 
 
 def compare(rankings: Mapping[str, Ranking]) -> Comparison:
-    """Set two or more rankings, each under its name, beside the first. Items pair up by name."""
+    """Set rankings beside each other, and return a `Comparison`. Items are paired by name.
+
+    Args:
+        rankings: A dict of two or more `Ranking` objects, by names of your choice. The others are
+            compared with the first.
+    """
     if not (
         isinstance(rankings, Mapping)
         and len(rankings) > 1

@@ -48,11 +48,27 @@ def cpn(
     ties: str = "competition",
     **reading: Unpack[Reading],
 ) -> Ranking:
-    """Rank by occurrence × cost × non-detection, each as given or worked out from raw data.
+    """Return a `Ranking` by cost priority number (CPN): occurrence × cost × non-detection.
 
-    `improve={"A": 0.1}` gives the yearly saving from 10% better detection of a group or an item.
-    With a fault tree as `model`, occurrence is each event's share of the failures of `top` up to
-    `horizon` (default: the mission time), so that redundancy counts.
+    Occurrence is the item's share of all failures, and non-detection is the probability that a
+    fault is not caught in time. The score is in the currency of the costs. Each factor is either a
+    column of the worksheet, or is worked out from raw data.
+
+    Args:
+        worksheet: A file's path, a data frame, a dict of columns, a list of dicts, or a list of
+            rows under a row of headers.
+        site: The figures of the site, such as `power_kw`, as a dict or as the path of a TOML file.
+            A column of the same name overrides a figure.
+        improve: A dict that gives groups or items a fraction by which detection improves. For
+            example, `{"A": 0.1}` adds the yearly `saving` from 10% better detection of group A to
+            the columns and the summary.
+        model: A fault tree, as a `topevent.Model` or a path. Occurrence is then each event's share
+            of the failures of the top, so that redundancy counts.
+        top: The name of the top gate in that model.
+        horizon: The time up to which the top's failures count. The default is the mission time.
+        ties: "competition" ranks equal scores as 1, 2, 2, 4, and "dense" as 1, 2, 2, 3.
+        **reading: `sheet`, `encoding`, `decimal` and `columns` say how to read the worksheet, as
+            they do in `topevent.load`. An example is `columns={"item": "Part"}`.
     """
     figures = _site.load(site)
     sheet = ws.open_sheet(worksheet, COLUMNS, reading)

@@ -37,11 +37,24 @@ def expected_cost(
     ties: str = "competition",
     **reading: Unpack[Reading],
 ) -> Ranking:
-    """Rank by criticality: (p × replacement cost + lost production) × yearly failure rate.
+    """Return a `Ranking` by the expected cost of a failure times the yearly failure rate.
 
-    By `convention`, p is the probability of "failure" in a year, or the "reliability", as in the
-    paper's table. `rates` lists the headers of several databases' rates, to take their mean.
-    `roll_up` ranks the subsystems instead of their components.
+    The expected cost is p × replacement cost + lost production, after Tazi et al. (2017), who call
+    the score criticality. With no figures for the site, the turbine of that paper is taken, with a
+    warning.
+
+    Args:
+        worksheet: A file's path, a data frame, a dict of columns, a list of dicts, or a list of
+            rows under a row of headers.
+        site: The figures of the site, such as `power_kw`, as a dict or as the path of a TOML file.
+            A column of the same name overrides a figure.
+        convention: With "failure", p is the probability of failure in a year. With "reliability",
+            it is 1 minus that, which serves only to reproduce the paper's table.
+        rates: The headers of several columns of failure rates, whose mean is then used.
+        roll_up: Whether to rank the subsystems in place of their components.
+        ties: "competition" ranks equal scores as 1, 2, 2, 4, and "dense" as 1, 2, 2, 3.
+        **reading: `sheet`, `encoding`, `decimal` and `columns` say how to read the worksheet, as
+            they do in `topevent.load`. An example is `columns={"item": "Part"}`.
     """
     ws.choice("convention", convention, CONVENTIONS)
     figures = _site.load(site)

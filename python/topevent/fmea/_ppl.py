@@ -52,10 +52,24 @@ def ppl(
     ties: str = "competition",
     **reading: Unpack[Reading],
 ) -> Ranking:
-    """Rank by yearly failure rate × non-detection × loss.
+    """Return a `Ranking` by potential production loss (PPL): failure rate × non-detection × loss.
 
-    A table of failure `records` that span `years` gives the rates, by Nelson-Aalen. A table of
-    `losses` by failure mode and maintenance type gives the losses, with the `site`'s figures.
+    The failure rate is per year, so the score is money per year. Non-detection is the probability
+    that a fault is not caught in time.
+
+    Args:
+        worksheet: A file's path, a data frame, a dict of columns, a list of dicts, or a list of
+            rows under a row of headers.
+        records: A table of `failures` and of the units `at_risk`, from which the rates are
+            estimated by the method of Nelson and Aalen. It takes the same forms as `worksheet`.
+        years: The number of years that the records span.
+        losses: A table with a row for each failure mode and type of maintenance, from which the
+            losses are worked out with the site's figures.
+        site: The figures of the site, such as `power_kw`, as a dict or as the path of a TOML file.
+            A column of the same name overrides a figure.
+        ties: "competition" ranks equal scores as 1, 2, 2, 4, and "dense" as 1, 2, 2, 3.
+        **reading: `sheet`, `encoding`, `decimal` and `columns` say how to read the worksheet, as
+            they do in `topevent.load`. An example is `columns={"item": "Part"}`.
     """
     if (records is None) != (years is None):
         raise InputError("--records and --years, the time that they span, go together")

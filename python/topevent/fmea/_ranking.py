@@ -34,7 +34,7 @@ class Table:
         raise NotImplementedError
 
     def to_pandas(self) -> Any:
-        """A data frame with one row an item. It needs pandas."""
+        """Return a pandas data frame with a row for each item."""
         return import_module("pandas").DataFrame(self._table())
 
     def _repr_html_(self) -> str:
@@ -54,11 +54,25 @@ class Table:
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Ranking(Table):
-    """Items by falling score. Residual rows come last, with rank 0 and group "", and after them
-    unrated rows, whose score is NaN.
+    """The items of a worksheet, sorted by falling score. Every method returns one.
 
-    `columns` holds what the score was made of, then the worksheet's other columns, in the order
-    of `items`. `summary` holds what the method found of the whole, such as `annual_total`.
+    The tuples and arrays all have a value for each item, in the order of `items`. A residual row,
+    such as "others", counts in the total but comes after the ranked rows. Rows that lack a rating
+    come last. `len()` gives the number of items, and a notebook shows them as a table.
+
+    Attributes:
+        method: The name of the method: "rpn", "ap", "cpn", "ppl" or "expected-cost".
+        items: The name of each item.
+        scores: The score of each item. It is `nan` for a row that lacks a rating.
+        shares: Each score divided by the total.
+        ranks: The rank of each item, from 1. It is 0 for a residual or unrated row.
+        groups: "A" up to and including the item that takes the cumulative share to 70%, "B"
+            likewise to 90%, and "C" for the rest. It is "" for a row with no rank. For `ap`, the
+            groups are the three priorities.
+        total: The sum of the scores.
+        columns: A dict of the columns from which the score was made, followed by the worksheet's
+            other columns.
+        summary: A dict of what the method found for the whole worksheet, such as `annual_total`.
     """
 
     method: str
@@ -75,7 +89,14 @@ class Ranking(Table):
     _modes: Sequence[str] | None
 
     def plot(self, ax: Axes | None = None, *, count: int | None = 20) -> Axes:
-        """Draws the Pareto chart of the first `count` items on `ax`, or on a new figure."""
+        """Draw a Pareto chart of the scores and their cumulative share, and return the axes.
+
+        For Action Priority, which has no shares, the chart shows the priorities.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            count: The number of leading items to draw, or None for all.
+        """
         from ._plot import pareto, priorities
 
         if count is not None and not (isinstance(count, int) and count > 0):

@@ -25,10 +25,20 @@ def rpn(
     ties: str = "competition",
     **reading: Unpack[Reading],
 ) -> Ranking:
-    """Rank by occurrence × severity × detection, rated on the "ten-point" or "wind" `scale`.
+    """Return a `Ranking` by risk priority number (RPN): occurrence × severity × detection.
 
-    A column of probabilities or rates may stand for occurrence, and detection may be absent.
-    Ratings after action give `rpn_after`.
+    Each factor is a rating. A column of probabilities or failure rates may stand for occurrence.
+    With no column for detection, the score is the product of the other two, with a warning. Ratings
+    after action give the column `rpn_after`.
+
+    Args:
+        worksheet: A file's path, a data frame, a dict of columns, a list of dicts, or a list of
+            rows under a row of headers.
+        scale: "ten-point" has ratings from 1 to 10. "wind" rates occurrence as 1, 2, 3 or 5,
+            severity from 1 to 4, and detection as 1, 4, 7 or 10.
+        ties: "competition" ranks equal scores as 1, 2, 2, 4, and "dense" as 1, 2, 2, 3.
+        **reading: `sheet`, `encoding`, `decimal` and `columns` say how to read the worksheet, as
+            they do in `topevent.load`. An example is `columns={"item": "Part"}`.
     """
     choice("scale", scale, list(SCALES))
     rated = _ratings.Rated(worksheet, scale, reading)

@@ -21,10 +21,16 @@ def read_curves(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> dict[str, Curve]:
-    """Read a curve for each event from a CSV file, a workbook, rows or a data frame.
+    """Read a table of measured probabilities, and return a dict with a `Curve` for each event.
 
-    One column is headed "time", and each other by an event's name. An empty cell is no
-    measurement. Give the result to `Diagram.what_if`.
+    One column is headed "time", and each other column is headed by an event's name. An empty cell
+    means that there is no measurement. Give the result to `Diagram.what_if`.
+
+    Args:
+        source: The path of a text table or a workbook, a list of rows, or a data frame.
+        sheet: The sheet of a workbook, by its name or by its position from 1.
+        encoding: The encoding of a text table, such as "cp1251", if it cannot be detected.
+        decimal: The decimal mark of a table, "." or ",", if it cannot be detected.
     """
     table = _sheets.read(source, COLUMNS, sheet=sheet, encoding=encoding, decimal=decimal)
     headers = table.headers

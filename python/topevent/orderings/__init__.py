@@ -1,4 +1,8 @@
-"""A laboratory for variable orderings: compare heuristics, yours among them, on many trees."""
+"""Tools to compare variable orderings, your own among them, on many trees.
+
+An ordering puts the events of a tree in the order that its binary decision diagram (BDD) tests
+them, which decides the size of the diagram. `NAMES` lists the built-in orderings.
+"""
 
 from ._compare import NAMES, compare
 from ._files import load_order, save_order

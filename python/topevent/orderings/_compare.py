@@ -21,6 +21,7 @@ from ._runs import Run, checked_measure
 from ._tree import Tree, shuffled
 
 NAMES = ("auto", *ORDERINGS)
+"""A tuple with "auto" and the name of each built-in ordering, such as "dfs" and "force"."""
 MAX_STEPS = 3_000_000
 _MOST_SHUFFLES = 10_000
 
@@ -50,17 +51,29 @@ def compare(
     threads: int | None = None,
     executor: Executor | None = None,
 ) -> Comparison:
-    """Build each tree in each ordering, and measure the diagrams.
+    """Build the diagram of each tree in each ordering, and return a `Comparison` of the builds.
 
-    `models` is a model or a file, a list of them, or a mapping from names to them. The trees are
-    each model's sequences, or else its root gates, or those named by `top`.
+    A build that passes its limit of steps or memory raises no error. Its `Run` says so.
 
-    An ordering is one of `NAMES`, a function from a `Tree` to a list of its events, or such a
-    list; `{label: ordering}` labels it.
-
-    The best is the least in `by`: "nodes", "peak_nodes", "paths" or "seconds". `shuffles` repeats
-    it all that many times with shuffled arguments. A build that passes `max_steps`, or its thread's
-    share of `max_memory`, is a run that says so. An `executor` runs the builds, with those budgets.
+    Args:
+        models: A `topevent.Model` or a file's path, a list of them, or a dict that names them.
+        orderings: A list of orderings. Each is one of `NAMES`, a function from a `Tree` to a list
+            of its events, or such a list itself. `{"label": ordering}` gives one a label. A
+            function is called in your own thread, once for each tree and shuffle.
+        top: The name of the gate to take from each model, or a list of names. The default is every
+            sequence, or every root gate if a model has no sequences.
+        by: The measure of which the best run has the least: "nodes", "peak_nodes", "paths" or
+            "seconds".
+        shuffles: How many times to repeat every build with the arguments of each gate shuffled.
+            This shows what an ordering owes to the way in which the tree was written.
+        seed: The seed of the shuffles.
+        max_steps: The work allowed for one build, or None for no limit. A step is about one
+            operation on a pair of nodes.
+        max_memory: The memory limit, in bytes or as a size such as "2GB". The builds that run at
+            the same time share it equally.
+        threads: The number of builds that run at the same time. The default is one for each core.
+        executor: A `concurrent.futures.Executor` or a Dask client, to share the work among its
+            workers. Use only workers that you trust.
     """
     checked_measure(by)
     shuffles = runtime.whole_number(shuffles, "shuffles", 0)

@@ -17,7 +17,12 @@ FORMAT, VERSION = "topevent-order", 1
 
 
 def save_order(order: Sequence[str], path: str | os.PathLike[str]) -> None:
-    """Write a list of events, such as `diagram.order` or `run.order`, for `load_order`."""
+    """Write an order of events to a JSON file, which `load_order` reads.
+
+    Args:
+        order: The names of the events, such as the `order` of a diagram or of a `Run`.
+        path: The path of the file.
+    """
     events = _checked(order, "cannot save the order")
     with atomic_text(_path(path)) as file:
         document = {"format": FORMAT, "version": VERSION, "order": events}
@@ -25,7 +30,13 @@ def save_order(order: Sequence[str], path: str | os.PathLike[str]) -> None:
 
 
 def load_order(path: str | os.PathLike[str]) -> list[str]:
-    """The events in a file from `save_order`, to give to `Model.compile` or `compare`."""
+    """Read a saved order, and return the list of the events' names.
+
+    Give it as an ordering to `topevent.Model.compile` or to `compare`.
+
+    Args:
+        path: The path of a file that `save_order` or `topevent orderings --save-orders` wrote.
+    """
     name = _path(path)
     foreign = "this is not a saved order. Write one with save_order or --save-orders"
     try:

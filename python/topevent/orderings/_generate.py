@@ -15,12 +15,19 @@ from .._model.nodes import And, Event, Node, Or
 def random_model(
     events: int, and_gates: int, or_gates: int, depth: int, *, sharing: float = 0.0, seed: int = 0
 ) -> Model:
-    """A random tree with exactly these numbers of events and gates. One seed gives one tree.
+    """Return a `topevent.Model` of a random tree with exactly these numbers of events and gates.
 
-    `depth` is the number of gates on the longest path from the top. `sharing`, from 0 to 1, is the
-    chance that an event or gate is used by one more gate, where one is free to take it. Each gate
-    has two arguments or more, so events also repeat where there are too few for that.
-    Probabilities are log-uniform from 1e-4 to 0.1.
+    Each gate has two arguments or more, so events also repeat where there are too few for that. The
+    events' probabilities are spread evenly on a logarithmic scale from 1e-4 to 0.1.
+
+    Args:
+        events: The number of basic events, which must be at least 2.
+        and_gates: The number of AND gates.
+        or_gates: The number of OR gates.
+        depth: The number of gates on the longest path from the top.
+        sharing: The chance, from 0 to 1, that an event or gate is used by one more gate, where one
+            is free to take it.
+        seed: The seed of the random numbers. The same seed gives the same tree.
     """
     events = whole_number(events, "events", 2)
     and_gates = whole_number(and_gates, "and_gates", 0)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Comparison:
-    """The result of `compare`."""
+    """The builds of some trees in some orderings. Get one from `compare`."""
 
     _runs: tuple[Run, ...]
     _by: str
@@ -38,16 +38,25 @@ class Comparison:
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        """By tree, then shuffle, then ordering. `pandas.DataFrame(runs)` makes a table of them."""
+        """A tuple of every `Run`, by tree, then shuffle, then ordering.
+
+        `pandas.DataFrame(comparison.runs)` makes a table of them.
+        """
         return self._runs
 
     @property
     def by(self) -> str:
-        """The measure by which the best is marked."""
+        """The name of the measure by which the best runs are marked, such as "nodes"."""
         return self._by
 
     def summary(self, by: str | None = None) -> list[Score]:
-        """Each ordering's score: those that finished most trees first, then by ratio."""
+        """Return a list with the `Score` of each ordering.
+
+        Those that finished the most trees come first, and among them those with the lowest ratio.
+
+        Args:
+            by: The measure to score, as in `compare`. The default is the comparison's own.
+        """
         by = checked_measure(self._by if by is None else by)
         least = least_values(self._runs, by)
         scores = []
@@ -61,7 +70,12 @@ class Comparison:
         return sorted(scores, key=lambda score: (-score.finished, score.ratio or 0))
 
     def plot(self, ax: Axes | None = None, *, by: str | None = None) -> Axes:
-        """Draws each run's ratio to the best."""
+        """Draw each run's ratio to the best run on its tree, and return the matplotlib axes.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            by: The measure to draw, as in `compare`. The default is the comparison's own.
+        """
         from .._pictures import figure
         from ._plot import drawn
 

@@ -18,7 +18,28 @@ MEASURES = {
 
 
 class Run(NamedTuple):
-    """One tree in one ordering. Unless `status` is "ok", the measures are None."""
+    """A named tuple that describes the build of one tree in one ordering.
+
+    Unless `status` is "ok", the attributes from `nodes` to `order` are None.
+
+    Attributes:
+        tree: The name of the tree in the comparison.
+        top: The name of its top gate.
+        ordering: The name or label of the ordering.
+        shuffle: The number of the shuffle, where 0 is the tree as written.
+        status: "ok", or "over_steps" or "over_memory" if the build passed that limit.
+        best: Whether no run of this tree and shuffle did better. A tie marks each run.
+        nodes: The number of decision nodes, summed over the modules.
+        modules: The number of diagrams built. It is 1 except for "auto", which builds one for each
+            independent part of the tree.
+        peak_nodes: The most nodes that were held at once. They have complement edges, so they can
+            be fewer than `nodes`.
+        paths: The number of paths on which the top occurs, as an exact integer.
+        steps: The work of building, counted in operations on nodes.
+        seconds: The time taken to simplify and build, in seconds.
+        probability: The top's probability at the mission time, or None if an event has no law.
+        order: The names of the events in the order that was used, starting at the root.
+    """
 
     tree: str
     top: str
@@ -37,7 +58,17 @@ class Run(NamedTuple):
 
 
 class Score(NamedTuple):
-    """One ordering over all the trees, as written."""
+    """A named tuple that says how one ordering did over all the trees, as they were written.
+
+    Attributes:
+        ordering: The name or label of the ordering.
+        finished: The number of trees that it built within the limits.
+        wins: The number of trees on which it was the best. A tie is a win for each ordering.
+        ratio: The geometric mean of its result divided by the best, or None if it finished no tree.
+            It covers only the trees that it finished, so read it together with `finished`.
+        spread: The geometric mean of its largest result on a tree divided by its smallest, among
+            the shuffles. It is None if there are none to compare.
+    """
 
     ordering: str
     finished: int  # trees built within the budget

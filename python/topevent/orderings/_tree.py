@@ -15,10 +15,15 @@ from .._model.flat import FlatTree, Kind
 
 
 class Tree:
-    """A read-only view of everything under one top gate, as written. Nodes go by name.
+    """A read-only view of a tree as it was written, which is what your own heuristic is given.
 
-    A nested formula is a gate with a made-up name such as "#3". A house event is a gate of the
-    kind "true" or "false", with no arguments.
+    Events and gates, together called nodes, go by their names. A nested formula is a gate with a
+    made-up name such as "#3". A house event is a gate with no arguments.
+
+    Args:
+        model: The `topevent.Model` that holds the tree.
+        top: The name of any gate or sequence. It may be left out if the model has one sequence, or
+            has none and one root gate.
     """
 
     __slots__ = ("_arguments", "_bounds", "_flat", "_gates", "_kinds", "_laws", "_parents")
@@ -56,45 +61,53 @@ class Tree:
 
     @property
     def top(self) -> str:
+        """The name of the top gate."""
         return self._gates[-1]
 
     @property
     def events(self) -> tuple[str, ...]:
-        """The basic events, sorted by name. An order lists each of them once."""
+        """The sorted names of the basic events. An order lists each of them once."""
         return self._flat.events
 
     @property
     def gates(self) -> tuple[str, ...]:
-        """The gates, each after its arguments, so the top is last."""
+        """The names of the gates. Each comes after its arguments, so the top is last."""
         return self._gates
 
     @property
     def kinds(self) -> Mapping[str, str]:
-        """For each node: "event", or its gate's kind, such as "and", "or" or "atleast"."""
+        """A mapping from each node to "event", or to a kind of gate such as "and" or "atleast".
+
+        A house event is "true" or "false". A gate that only names another node is "pass".
+        """
         return MappingProxyType(self._kinds)
 
     @property
     def arguments(self) -> Mapping[str, tuple[str, ...]]:
-        """For each node, its arguments from left to right. An event has none."""
+        """A mapping from each node to its arguments, from left to right. An event has none."""
         return MappingProxyType(self._arguments)
 
     @property
     def parents(self) -> Mapping[str, tuple[str, ...]]:
-        """For each node, the gates that use it."""
+        """A mapping from each node to the names of the gates that use it."""
         return MappingProxyType(self._parents)
 
     @property
     def bounds(self) -> Mapping[str, tuple[int, int]]:
-        """For each vote and cardinality gate, the fewest and the most true arguments."""
+        """For each vote or cardinality gate, the fewest and most true arguments that it allows."""
         return MappingProxyType(self._bounds)
 
     @property
     def laws(self) -> Mapping[str, Law]:
-        """The law of each event that has one."""
+        """A mapping from the name of each event that has a `topevent.Law` to that law."""
         return MappingProxyType(self._laws)
 
     def order(self, ordering: str) -> list[str]:
-        """The order that a built-in heuristic gives, to start from or to break ties."""
+        """Return the list of events in a built-in ordering, to start from or to break ties with.
+
+        Args:
+            ordering: One of `NAMES`, other than "auto".
+        """
         if not isinstance(ordering, str) or ordering.lower() not in ORDERINGS:
             raise InputError(
                 f"there is no heuristic {ordering!r}. Choose from {', '.join(ORDERINGS)}."

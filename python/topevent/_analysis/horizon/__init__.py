@@ -60,15 +60,20 @@ class BaseHorizon:
 
     @property
     def start(self) -> float:
+        """The time at which the period begins."""
         return self._start
 
     @property
     def stop(self) -> float:
+        """The time at which the period ends."""
         return self._stop
 
     @cached_property
     def mean(self) -> float:
-        """The average of Q: the mean unavailability, or PFDavg."""
+        """The average of the top's probability over the period, which is the mean unavailability.
+
+        For a safety function, it is the average probability of failure on demand (PFDavg).
+        """
         first = float(self._at(np.array([self.start, self.stop]))[0])
         if self.start == self.stop:
             return first
@@ -86,15 +91,21 @@ class BaseHorizon:
 
     @property
     def sil(self) -> int | None:
-        """The low-demand SIL band, 1 to 4, that `mean` is in as PFDavg. None from 0.1 up."""
+        """The band of safety integrity level (SIL) for low demand that `mean` falls in.
+
+        It is 1 under 0.1, 2 under 0.01, 3 under 0.001, 4 under 0.0001, and None from 0.1 up. To
+        claim a level, a function must also meet the architectural and systematic requirements.
+        """
         need_probability(self.diagram._tree, "SIL band")
         return _band(self.mean)
 
     @cached_property
     def pfh(self) -> float:
-        """The mean frequency of the top's failures, less those that diagnostics announce.
+        """The mean frequency of dangerous failure (PFH), which is per hour if time is in hours.
 
-        It is per hour if time is in hours. Negations and constant probabilities raise `InputError`.
+        It is the expected number of the top's failures divided by the length of the period. It
+        leaves out a failure that ends in a fault which diagnostics detect, as the loop is then
+        taken to make the plant safe. Negations and constant probabilities raise `InputError`.
         """
         laws = coherent_laws(self.diagram)
         events = zip(self.diagram.events, laws, strict=True)
@@ -110,35 +121,53 @@ class BaseHorizon:
 
     @property
     def sil_high_demand(self) -> int | None:
-        """The high-demand SIL band, 1 to 4, that `pfh` is in. None from 1e-5 up."""
+        """The band of safety integrity level (SIL) for high demand that `pfh` falls in.
+
+        It is 1 under 1e-5 per hour, 2 under 1e-6, 3 under 1e-7 and 4 under 1e-8. It is None from
+        1e-5 up, and also where `mean` is 0.1 or more.
+        """
         # A loop that is mostly down seldom fails anew, and earns no band by that.
         return _band(self.pfh * _PFH_TO_PFD) if self.sil else None
 
     @property
     def peak(self) -> float:
-        """The highest Q. For a saw-tooth, that is its value just before a drop."""
+        """The highest probability of the top in the period.
+
+        Where tests or renewals make the probability drop, it is the value just before a drop.
+        """
         return self._peak[1]
 
     @property
     def peak_time(self) -> float:
-        """When Q is at its `peak`. Of equal teeth, it is the first."""
+        """The time at which the probability is at its `peak`. Of equal peaks, it is the first."""
         return self._peak[0]
 
     @cached_property
     def expected_failures(self) -> float:
-        """How often the top is expected to occur: the integral of its failure frequency.
+        """The expected number of times that the top occurs in the period.
 
-        Being failed already at `start` does not count. Negations raise `InputError`.
+        It is the integral of `Diagram.failure_frequency`, so being failed already at `start` does
+        not count. A tree with negations raises `InputError`.
         """
         return float(self._failures.sum())
 
     def first_time(self, limit: float) -> float | None:
-        """The first time at which Q reaches `limit`, however briefly; None if it never does."""
+        """Return the first time at which the top's probability reaches a limit, however briefly.
+
+        The result is None if that does not happen in the period.
+
+        Args:
+            limit: The probability to reach.
+        """
         limit = checked(limit, "the limit", most=1.0 if self.diagram._tree.scale == 1 else math.inf)
         return search.Search(self.diagram, self._threads).first_time(limit, self.start, self.stop)
 
     def curve(self, count: int = 600) -> tuple[Array, Array]:
-        """Times and Q for drawing: `count` evenly spaced, and both sides of every jump."""
+        """Return two arrays for drawing: times, and the top's probability at each of them.
+
+        Args:
+            count: The number of evenly spaced times. Both sides of every jump are added to them.
+        """
         even = np.linspace(self.start, self.stop, runtime.whole_number(count, "count", 2))
         times = np.union1d(even, search.pieces(self.diagram, self.start, self.stop)[0])
         return times, self._at(times)

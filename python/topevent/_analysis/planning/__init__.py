@@ -103,16 +103,16 @@ class BasePlan:
 
     @property
     def met(self) -> bool:
-        """Whether Q stays under the limit at all times."""
+        """Whether the top's probability stays under the limit from `start` to `stop`."""
         return self.reason is None
 
     @property
     def cost(self) -> float:
-        """The cost of all visits."""
+        """The total cost of all visits and their renewals."""
         return math.fsum(visit.cost for visit in self.visits)
 
     def to_pandas(self) -> Any:
-        """A data frame with a row for each visit."""
+        """Return a pandas data frame with a row for each `Visit`, and its fields as columns."""
         from ..._base.notebook import frame
 
         return frame(list(self.visits), columns=list(Visit._fields))

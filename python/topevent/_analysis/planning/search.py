@@ -23,7 +23,15 @@ _COMPARED = 2  # sets whose exact cost for the time bought is compared at a visi
 
 
 class Visit(NamedTuple):
-    """What is renewed at one time, Q just before and after, and the cost with the visit's own."""
+    """A named tuple that describes one visit of a `Plan`.
+
+    Attributes:
+        time: The time of the visit.
+        renewed: The names of the events that are renewed.
+        before: The top's probability just before the visit.
+        after: The top's probability just after the visit.
+        cost: The cost of the renewals, plus the fixed cost of a visit.
+    """
 
     time: float
     renewed: tuple[str, ...]

@@ -27,7 +27,11 @@ if TYPE_CHECKING:
 
 
 class Spread:
-    """A figure over many trials. Each statistic has the shape of one row of `samples`."""
+    """A figure in many trials. Get one from `Uncertainty.importance` or `Study.uncertainty`.
+
+    Each statistic has the shape of one row of `samples`: it is a float, or an array with a value
+    for each event or time. The statistics come from sampling, so they are estimates.
+    """
 
     _values: Array  # (trials,) or (trials, columns)
     _trials: Trials
@@ -37,23 +41,28 @@ class Spread:
 
     @property
     def samples(self) -> Array:
-        """The figure in each trial: a row a trial. It is read-only."""
+        """A read-only array of the figure in every trial, with a row for each trial."""
         view = self._values.view()
         view.flags.writeable = False
         return view
 
     @cached_property
     def mean(self) -> Any:
+        """The mean of the figure over the trials."""
         with np.errstate(all="ignore"):
             return _plain(self._values.mean(axis=0))
 
     @cached_property
     def standard_deviation(self) -> Any:
+        """The sample standard deviation over the trials, which says how uncertain the figure is."""
         return _plain(_deviation(self._values))
 
     @cached_property
     def standard_error(self) -> Any:
-        """Of `mean`. With Latin hypercubes, it comes from the scatter of their own means."""
+        """The standard error of `mean`, which shrinks as the number of trials grows.
+
+        With Latin hypercube sampling, it comes from the scatter of the means of several hypercubes.
+        """
         if not self._trials.latin:
             return self.standard_deviation / len(self._values) ** 0.5
         with np.errstate(all="ignore"):
@@ -61,7 +70,11 @@ class Spread:
         return _plain(_deviation(np.array(means)) / len(means) ** 0.5)
 
     def quantile(self, levels: ArrayLike) -> Any:
-        """The least sample that has each share of the trials at or under it: a row a level."""
+        """Return the least sampled value that has a given share of the trials at or under it.
+
+        Args:
+            levels: A share from 0 to 1, such as 0.95. A list of shares gives a row for each.
+        """
         given = as_numbers(levels, "a quantile's level")
         if not ((given >= 0) & (given <= 1)).all():
             raise InputError(f"a quantile's level must be from 0 to 1, not {levels!r}")
@@ -117,38 +130,52 @@ class BaseUncertainty(Spread):
 
     @property
     def top(self) -> str:
+        """The name of the gate or sequence."""
         return self._diagram.top
 
     @property
     def times(self) -> Array:
+        """The times at which each trial was evaluated. It is an array even for one time."""
         return self._times.copy()
 
     @property
     def trials(self) -> int:
+        """The number of trials."""
         return self._trials.count
 
     @property
     def seed(self) -> int:
+        """The seed of the random numbers."""
         return self._trials.seed
 
     @property
     def sampling(self) -> str:
+        """The way in which the trials were drawn: "monte-carlo" or "latin-hypercube"."""
         return self._trials.sampling
 
     @property
     def clipped(self) -> Mapping[str, int]:
-        """For each event or parameter that had draws out of range, in how many trials."""
+        """For each event or parameter, by name, the number of trials with a draw out of range.
+
+        Such a draw is moved to the nearest valid value, which shifts the mean. Names that had no
+        such draw are left out.
+        """
         return MappingProxyType(self._clipped)
 
     @property
     def clipped_trials(self) -> int:
-        """How many trials had any draw out of range."""
+        """The number of trials in which any draw was out of its valid range."""
         return self._clipped_trials
 
     def histogram(self, bins: int = 20, *, sample: int = -1) -> tuple[Any, Array]:
-        """The counts and the edges of the bins, at one of the times (default: the last).
+        """Return two arrays: the number of trials in each bin, and the edges of the bins.
 
-        The bins are equal in the logarithm if the values are above 0 and span a factor over 100.
+        The bins are equally wide on a logarithmic scale if all values are above 0 and the largest
+        is over 100 times the smallest. Otherwise they are equally wide on a linear scale.
+
+        Args:
+            bins: The number of bins. There is one more edge than that.
+            sample: The index of a time among `times`. The default is the last.
         """
         bins, values = runtime.whole_number(bins, "bins"), self._at(sample)
         low, high = values.min(), values.max()
@@ -159,7 +186,16 @@ class BaseUncertainty(Spread):
     def importance(
         self, measure: str = "birnbaum", *, sample: int = -1, executor: Executor | None = None
     ) -> Spread:
-        """A measure in the same trials, at one of the times: a column for each event."""
+        """Return the `Spread` of an importance measure, by running the same trials again.
+
+        Its `samples` have the shape (trials, events), in the order of the diagram's `events`.
+
+        Args:
+            measure: The name of a measure of `Importance`, such as "raw".
+            sample: The index of a time among `times`. The default is the last.
+            executor: A `concurrent.futures.Executor` or a Dask client, to share the work among its
+                workers. Use only workers that you trust.
+        """
         if measure not in (*MEASURES, "fussell_vesely_upper_bound"):
             raise InputError(f"there is no measure {measure!r}. Choose from {', '.join(MEASURES)}.")
         spread, time = Spread.__new__(Spread), self._times[[self._index(sample)]]
