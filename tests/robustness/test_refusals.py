@@ -1,4 +1,4 @@
-"""What is past a limit in docs/limits.md is refused at once, in little memory."""
+"""What is past a limit in docs/methods.md is refused at once, in little memory."""
 
 import os
 import threading
