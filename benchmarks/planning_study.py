@@ -1,4 +1,4 @@
-"""Rerun the comparison in docs/planning.md, and print its table.
+"""Rerun the comparison in docs/over-time.md, and print its table.
 
 python benchmarks/planning_study.py
 """
@@ -10,7 +10,8 @@ import numpy as np
 import topevent
 
 STOP = 600.0
-CASES = [(0.5, 0), (0.5, 5_000), (0.5, 50_000), (0.3, 0), (0.3, 5_000), (0.3, 50_000)]
+LIMITS = (0.5, 0.3)
+VISIT_COST = 5_000
 MOST_VISITS = 200
 
 
@@ -40,22 +41,19 @@ def main():
     model = topevent.load(str(files("topevent.examples") / "wind-turbine.csv"))
     diagram = model.compile()
     events = [e for e in model.costs if not isinstance(model.laws[e], topevent.Constant)]
-    print(
-        "| Limit | Cost of a visit | `plan` | Everything at fixed intervals | Three by Birnbaum |"
-    )
-    print("|---|---|---|---|---|")
-    for limit, visit_cost in CASES:
-        plan = diagram.plan(limit, STOP, visit_cost=visit_cost)
-        cells = [f"{limit}", f"{visit_cost:,}"]
+    print("| Limit | `topevent plan` | Everything at fixed intervals | Three by Birnbaum |")
+    print("|---|---|---|---|")
+    for limit in LIMITS:
+        plan = diagram.plan(limit, STOP, visit_cost=VISIT_COST)
+        cells = [f"{limit}"]
         for visits, until in (
             ([visit.renewed for visit in plan.visits], plan.holds_until),
             fixed_intervals(diagram, limit, events),
             three_by_birnbaum(diagram, limit, events),
         ):
-            cost = sum(visit_cost + sum(map(model.costs.get, names)) for names in visits)
-            cells.append(
-                f"{cost:,.0f} ({len(visits)})" + f", fails on day {until:.0f}" * (until < STOP)
-            )
+            cost = sum(VISIT_COST + sum(map(model.costs.get, names)) for names in visits)
+            spent = f"{cost:,.0f} in {len(visits)} visits"
+            cells.append(f"Fails on day {until:.0f}, after {spent}" if until < STOP else spent)
         print(f"| {' | '.join(cells)} |")
 
 
