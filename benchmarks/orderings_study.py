@@ -1,90 +1,57 @@
-"""Rerun the study in docs/orderings.md: print its tables, and redraw its pictures.
+"""Print the tables of docs/orderings.md, and redraw its pictures."""
 
-python benchmarks/orderings_study.py [pictures] [generated] [industrial]
-"""
-
-import os
+import argparse
 import subprocess
-import sys
 from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean
 
-from topevent import load, orderings
+from topevent import Model, orderings
 
-ROOT = Path(__file__).parents[1]
-SHARED = Path(os.environ.get("TOPEVENT_DATA") or ROOT.parent / "shared")
-IMAGES = ROOT / "docs" / "images"
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
 FIVE = ("level", "and", "dfs", "tdlr", "bfs")
 # García Márquez et al. (2016), Table 1: events, AND gates, OR gates and levels.
-SIZES = {
-    "A": (4, 2, 2, 2),
-    "B": (5, 3, 3, 3),
-    "C": (6, 3, 3, 3),
-    "D": (8, 3, 3, 2),
-    "E": (12, 2, 10, 7),
-    "F": (12, 3, 10, 3),
-    "G": (19, 6, 8, 3),
-    "H": (25, 6, 16, 12),
-    "I": (17, 8, 9, 5),
-}
+SIZES = (
+    (4, 2, 2, 2),
+    (5, 3, 3, 3),
+    (6, 3, 3, 3),
+    (8, 3, 3, 2),
+    (12, 2, 10, 7),
+    (12, 3, 10, 3),
+    (19, 6, 8, 3),
+    (25, 6, 16, 12),
+    (17, 8, 9, 5),
+)
 SEEDS = 200
 
 
-def row(*cells):
+def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def verdict(title, comparison, by="paths"):
+def ratios(title: str, comparison: orderings.Comparison) -> None:
     """Over the trees that all five finished, so that every mean is of the same trees."""
-    trees = defaultdict(dict)
-    for run in comparison.runs:
-        trees[run.tree][run.ordering] = getattr(run, by)
-    whole = [tree for tree in trees.values() if None not in tree.values()]
-    cells = []
-    for name in FIVE:
-        ratio = geometric_mean((t[name] or 1) / (min(t.values()) or 1) for t in whole)
-        wins = sum(t[name] == min(t.values()) for t in whole)
-        losses = sum(t[name] == max(t.values()) > min(t.values()) for t in whole)
-        shown = f"{ratio:,.2f}" if ratio < 100 else f"{ratio:,.0f}"
-        cells.append(f"{shown} ({wins}/{losses})")
-    row(title, len(whole) if len(whole) == len(trees) else f"{len(whole)} of {len(trees)}", *cells)
-
-
-def generated():
-    def models(sizes, sharing):
-        return [
-            orderings.random_model(*size, sharing=sharing, seed=seed)
-            for size in sizes
-            for seed in range(SEEDS)
+    for measure in "paths", "nodes":
+        trees: dict[str, dict[str, int]] = defaultdict(dict)
+        for run in comparison.runs:
+            trees[run.tree][run.ordering] = getattr(run, measure)
+        whole = [tree for tree in trees.values() if None not in tree.values()]
+        means = [
+            geometric_mean((tree[name] or 1) / (min(tree.values()) or 1) for tree in whole)
+            for name in FIVE
         ]
-
-    for name, size in SIZES.items():
-        verdict(f"{name}: {', '.join(map(str, size))}", orderings.compare(models([size], 0), FIVE))
-    for sharing in 0, 0.3:
-        comparison = orderings.compare(models(SIZES.values(), sharing), FIVE)
-        for by in "paths", "nodes":
-            verdict(f"A to I, sharing {sharing}, {by}", comparison, by)
+        row(title, f"{len(whole):,} of {len(trees):,}", measure, *(f"{x:.2f}" for x in means))
 
 
-def industrial():
-    for title, folder in ("Aralia", "aralia/static"), ("Plant models", "pwr"):
-        # The plants' fault trees, where the default would take their sequences.
-        each = [
-            orderings.compare(file, FIVE, top=load(file).roots)
-            for file in sorted((SHARED / folder).glob("*.xml"))
-        ]
-        comparison = orderings.Comparison._make([run for c in each for run in c.runs], "paths")
-        for by in "paths", "nodes":
-            verdict(f"{title}, {by}", comparison, by)
-        print("finished:", {score.ordering: score.finished for score in comparison.summary()})
-        if title == "Aralia":
-            comparison.plot().figure.savefig(IMAGES / "orderings-aralia.png")
+def generated(sharing: float) -> list[Model]:
+    return [
+        orderings.random_model(*size, sharing=sharing, seed=seed)
+        for size in SIZES
+        for seed in range(SEEDS)
+    ]
 
 
-def pictures():
-    # A small tree on which no two heuristics give the same order.
-    model = orderings.random_model(7, 2, 4, 4, sharing=0.15, seed=1698)
+def draw(model: Model) -> None:
     tree = orderings.Tree(model)
     lines = ["digraph { ordering=out; edge [dir=none];"]
     for gate in tree.gates:
@@ -96,13 +63,29 @@ def pictures():
     for name, text in drawings.items():
         target = IMAGES / f"orderings-{name}.svg"
         subprocess.run(["dot", "-Tsvg", *style, "-o", target], input=text.encode(), check=True)
-    for run in orderings.compare(model, orderings.NAMES[1:]).runs:
-        row(f"`{run.ordering}`", " ".join(run.order), run.nodes, run.paths)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("aralia", nargs="?", type=Path, help="the folder of the Aralia trees")
+    parser.add_argument("--pictures", action="store_true", help="redraw them; needs Graphviz")
+    options = parser.parse_args()
+    files = sorted(options.aralia.glob("*.xml")) if options.aralia else []
+    if options.aralia and not files:
+        parser.error(f"{options.aralia} holds no .xml file")
+
+    # A small tree on which no two heuristics give the same order.
+    small = orderings.random_model(7, 2, 4, 4, sharing=0.15, seed=1698)
+    if options.pictures:
+        draw(small)
+    for run in orderings.compare(small, orderings.NAMES[1:]).runs:
+        row(f"`{run.ordering}`", " ".join(run.order or ()), run.nodes, run.paths)
+    print()
+    for sharing in 0, 0.3:
+        ratios(f"Generated, sharing {sharing}", orderings.compare(generated(sharing), FIVE))
+    if files:
+        ratios("Aralia", orderings.compare(files, FIVE))
 
 
 if __name__ == "__main__":
-    PARTS = {part.__name__: part for part in (pictures, generated, industrial)}
-    if not set(sys.argv[1:]) <= PARTS.keys():
-        sys.exit(__doc__)
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part]()
+    main()
