@@ -68,7 +68,7 @@ def compare(
             This shows what an ordering owes to the way in which the tree was written.
         seed: The seed of the shuffles.
         max_steps: The work allowed for one build, or None for no limit. A step is about one
-            operation on a pair of nodes.
+            operation on a pair of nodes, and the default is 3,000,000.
         max_memory: The memory limit, in bytes or as a size such as "2GB". The builds that run at
             the same time share it equally.
         threads: The number of builds that run at the same time. The default is one for each core.
