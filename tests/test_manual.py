@@ -3,6 +3,8 @@
 A page's examples run in turn, in one folder that holds the bundled models, and its Python blocks
 share their names. In a `$ topevent` example, a line of `...` stands for any lines; one with no
 output shown must only succeed. A block that opens with "csv NAME" is saved as that file.
+
+A line "::: NAME" in python.md stands for that name's docstring, and for those of its members.
 """
 
 import argparse
@@ -22,6 +24,12 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^( *)```(\w*) ?(\S*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ topevent ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+ENTRY = re.compile(r"^::: (\S+)\n((?:(?!:::|#).*\n)*)", re.MULTILINE)
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (topevent, topevent.fmea, topevent.orderings)
+    for name in module.__all__
+}
 
 
 def examples(page):
@@ -58,6 +66,18 @@ def manual(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
+def described(thing):
+    """Its own docstring: not one that it inherits, nor the signature that Python puts for none."""
+    text = inspect.cleandoc(thing.__doc__ or "")
+    return text if text.partition("\n\n")[0].endswith(".") else ""
+
+
+def unexplained(function, text):
+    """The arguments that a text neither lists nor names between backticks."""
+    named = code_words(text) | set(re.findall(r"^    \**(\w+): \S", text, re.MULTILINE))
+    return set(inspect.signature(function).parameters) - named - {"self"}
+
+
 def help_of(command, capsys):
     assert _run([*command.split(), "--help"]) == 0
     return capsys.readouterr().out
@@ -90,13 +110,35 @@ def test_examples(page, tmp_path, monkeypatch, capsys, request):
         assert not shown or re.fullmatch(pattern, out), f"topevent {source} prints:\n{out}"
 
 
-def test_the_readme_has_examples_of_both_kinds():
-    assert {kind for kind, _, _ in examples(PAGES[0])} == {"python", "command"}
+def test_examples_of_every_kind_are_found():
+    kinds = {kind for page in PAGES for kind, _, _ in examples(page)}
+    assert kinds == {"python", "command", "file"}
 
 
-def test_the_readme_lists_every_page():
-    text = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text] == []
+def test_the_tutorial_and_every_guide_have_a_command_that_runs():
+    nav = (ROOT / "mkdocs.yml").read_text(encoding="utf-8")
+    names = re.findall(r"\S+\.md", nav.split("- Tutorial:")[1].split("- Reference:")[0])
+    kinds = {name: {kind for kind, _, _ in examples(ROOT / "docs" / name)} for name in names}
+    assert len(kinds) >= 8
+    assert [name for name in names if "command" not in kinds[name]] == []
+
+
+def test_the_readme_is_short_and_has_the_commands_that_ci_runs():
+    lines = PAGES[0].read_text(encoding="utf-8").splitlines()
+    assert len(lines) <= 72
+    report, tests = (line for line in lines if line.startswith("python3 -m venv "))
+    assert re.search(r"pip install \. .*topevent report", report)
+    assert tests.endswith("pytest")
+
+
+@pytest.mark.parametrize(
+    ("file", "form"),
+    [("README.md", "(docs/{})"), ("docs/index.md", "({})"), ("mkdocs.yml", ": {}\n")],
+)
+def test_every_page_is_listed(file, form):
+    text = (ROOT / file).read_text(encoding="utf-8")
+    others = [page.name for page in PAGES[1:] if page != ROOT / file]
+    assert [name for name in others if form.format(name) not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
@@ -123,18 +165,34 @@ def test_the_architecture_names_what_its_files_hold():
     assert missing == []
 
 
-@pytest.mark.parametrize("module", [topevent, topevent.fmea, topevent.orderings])
-def test_every_public_name_is_described(module):
-    index = manual("python.md").split(f"| In `{module.__name__}` |")[1].split("\n\n")[0]
-    assert set(module.__all__) - code_words(index) <= {"fmea", "orderings"}  # with tables below
-    words = set().union(*(code_words(page.read_text(encoding="utf-8")) for page in PAGES))
-    members = {
-        (name, member)
-        for name in module.__all__
-        if inspect.isclass(kind := getattr(module, name)) and not issubclass(kind, Exception)
-        for member in {*dir(kind), *inspect.get_annotations(kind)} - set(dir(tuple))
-    }
-    assert {x for x in members if not x[1].startswith("_") and x[1] not in words} == set()
+def test_the_python_reference_lists_each_public_name_once():
+    assert sorted(name for name, _ in ENTRY.findall(manual("python.md"))) == sorted(PUBLIC)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_and_its_arguments_are_described(name):
+    thing = PUBLIC[name]
+    if isinstance(thing, tuple):  # A constant has no docstring at run time, so its module names it.
+        module, _, constant = name.rpartition(".")
+        assert constant in code_words(described(PUBLIC[module]))
+        return
+    assert described(thing)
+    if callable(thing) and not (inspect.isclass(thing) and issubclass(thing, Exception)):
+        text = described(thing) + dict(ENTRY.findall(manual("python.md")))[name]
+        assert {x for x in unexplained(thing, text) if not x.startswith("_")} == set()
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isclass(PUBLIC[name])])
+def test_every_member_and_its_arguments_are_described(name):
+    kind = PUBLIC[name]
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("topevent")]
+    fields = {x for base in ours for x in inspect.get_annotations(base) if not x.startswith("_")}
+    listed = described(kind).partition("\nAttributes:\n")[2]
+    assert set(re.findall(r"^    (\w+): \S", listed, re.MULTILINE)) == fields
+    for member in {x for base in ours for x in vars(base) if not x.startswith("_")} - fields:
+        thing = getattr(kind, member)
+        assert described(thing), member
+        assert not callable(thing) or unexplained(thing, described(thing)) == set(), member
 
 
 @pytest.mark.parametrize("command", COMMANDS)
