@@ -187,3 +187,62 @@ def test_a_band_is_shown_only_on_request(run, tmp_path):
     assert "holds 0.5 such" in run("analyze", "t.csv", "--sil", "--time", "4380").err
     released = json.loads(run("analyze", "t.csv", "--summary", "--format", "json").out)
     assert released["results"][0]["horizon"]["sil"] == 2
+
+
+OVERHAUL = "hold only if the parts are replaced or overhauled at time"
+
+
+@pytest.mark.parametrize(
+    ("test", "event"), [("8760,90", "v[DU-untested]"), (",", "v[DU]"), ("8760,100", None)]
+)
+def test_a_band_says_when_it_rests_on_an_overhaul(run, tmp_path, test, event):
+    (tmp_path / "t.csv").write_text(
+        "Name,Type,Inputs,Failure rate (FIT),DC (%),Proof test interval (h),PTC (%),MTTR (h)\n"
+        f"top,or,v,,,,,\nv,event,,2500,60,{test},24\n"
+    )
+    words = ["t.csv", *["--sil"] * (test == ",")]  # With no interval, it is not taken for a loop.
+    err, page = run("analyze", *words).err, run("report", *words, "-o-").out
+    assert (f"{OVERHAUL} 8760," in err) == (f"{OVERHAUL} 8760," in page) == bool(event)
+    if event:
+        assert f"ever ends {event!r}, so" in err
+        assert "with --time" in err
+        assert f"{OVERHAUL} 175200," in run("analyze", *words, "--time", "175200").err
+
+
+def timed(law, *numbers):
+    values = "".join(f'<float value="{number}"/>' for number in numbers)
+    return f"<{law}>{values}<system-mission-time/></{law}>"
+
+
+@pytest.mark.parametrize(
+    ("law", "piles_up"),
+    [
+        ('<float value="0.01"/>', False),
+        (timed("exponential", 1e-6), True),
+        (timed("exponential", 0), False),
+        (timed("Weibull", 1e5, 3, 20000), True),
+        (timed("GLM", 0, 1e-6, 0.1), False),
+        (timed("GLM", 0, 1e-6, 0), True),
+        (timed("periodic-test", 1e-6, 4380, 100), False),
+        (timed("periodic-test", 1e-6, 0, 0.1, 4380, 4380, 0, 0, 1, 0, 0), True),
+        (f'<mul><float value="0.1"/>{timed("exponential", 1e-6)}</mul>', True),
+        (f'<mul><float value="0.1"/>{timed("GLM", 0, 1e-6, 0.1)}</mul>', False),
+        ('<mul><float value="1e-7"/><system-mission-time/></mul>', True),
+    ],
+)
+def test_which_laws_need_an_overhaul(run, tmp_path, law, piles_up):
+    (tmp_path / "t.xml").write_text(
+        '<opsa-mef><define-fault-tree name="t"><define-gate name="top"><basic-event name="v"/>'
+        f'</define-gate><define-basic-event name="v">{law}</define-basic-event>'
+        "</define-fault-tree></opsa-mef>"
+    )
+    assert (OVERHAUL in run("analyze", "t.xml", "--sil").err) == piles_up
+    assert (OVERHAUL in run("analyze", "t.xml", "--sil", "--renew", "v@4380").err) == piles_up
+    assert OVERHAUL not in run("analyze", "t.xml", "--summary").err
+
+
+def test_a_dynamic_loop_needs_an_overhaul(run):
+    run("example", "standby-pumps", "-o", ".")
+    err = run("analyze", "standby-pumps.dft", "--sil", "--time", "8760").err
+    assert OVERHAUL in err
+    assert "[dynamic]" not in err

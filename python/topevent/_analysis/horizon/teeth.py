@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._base.errors import InputError, LimitError
+from ..._base.messages import some
 from ..._laws.base import MOST_PANELS, Law
-from ..._laws.curves import Curve
-from ..._laws.laws import Periodic
+from ..._laws.curves import Curve, Renewed
+from ..._laws.expressions.formula import Formula
+from ..._laws.expressions.periodic_test import PeriodicTest
+from ..._laws.laws import Periodic, Repairable
 from ..._model.safety import ProofTested
 
 if TYPE_CHECKING:
@@ -40,7 +43,51 @@ def _drops(law: Law, start: float, stop: float) -> int:
 
 
 def cut_short(tree: FlatTree, start: float, stop: float) -> str | None:
-    """A note if the horizon ends within the longest test interval, which lowers its mean."""
+    """A note for beside a SIL band, if the horizon ends too soon to show the long-run mean."""
+    notes = (_never_ended(tree, start, stop), _part_interval(tree, start, stop))
+    return " ".join(filter(None, notes)) or None
+
+
+def _never_ended(tree: FlatTree, start: float, stop: float) -> str | None:
+    stand_ins = tree.dynamics.stand_ins if tree.dynamics else {}  # Their events speak for them.
+    events = [
+        event
+        for event, law in zip(tree.events, tree.laws, strict=True)
+        if law and event not in stand_ins and _piles_up(law, start, stop)
+    ]
+    if not events:
+        return None
+    return (
+        f"No test or repair ever ends {some(events)}, so the risk grows with age. The figures and "
+        f"SIL bands of {tree.top!r} hold only if the parts are replaced or overhauled at time "
+        f"{stop:.7g}, the end of this horizon. If they serve longer, give their real mission time "
+        "with --time T or --times 0:T:COUNT."
+    )
+
+
+def _piles_up(law: Law, start: float, stop: float) -> bool:
+    """Whether it grows with age, and nothing but a new part brings it down."""
+    if isinstance(law, Renewed):  # It ages again after its last renewal.
+        age = stop - float(law.births[law.births <= stop][-1])
+        return _piles_up(law.law, 0.0, age)
+    if isinstance(law, Periodic):
+        return False
+    if isinstance(law, Repairable):
+        return law.rate > 0 and not law.repair_rate
+    if isinstance(law, PeriodicTest):
+        regime = law._regime
+        is_mended = regime.coverage and regime.repair_rate != 0 and regime.bad_restart < 1
+        return regime.rate > 0 and not is_mended
+    if isinstance(law, Formula) and (inner := law._inner()):
+        return any(_piles_up(part, start, stop) for part, _ in inner)
+    if isinstance(law, Formula | Curve):
+        grows = law.probability(stop) > law.probability(start)
+        return grows and law._rises() and not _drops(law, start, stop)
+    return law._pace() > 0
+
+
+def _part_interval(tree: FlatTree, start: float, stop: float) -> str | None:
+    """A horizon that ends within the longest test interval has too low a mean."""
     periods = {
         event: law.period
         for event, law in zip(tree.events, tree.laws, strict=True)
