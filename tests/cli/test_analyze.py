@@ -186,3 +186,19 @@ def test_a_table_states_a_scale_only_where_it_means_something(cli, tmp_path, wor
     assert "e+1" not in summed
     alone = cli(*words.split(), path, "--top", "S1").out
     assert "S1 is a frequency: 27 times a probability.\n" in alone
+
+
+def test_a_summary_calls_a_frequency_a_frequency(cli, tmp_path):
+    path = tmp_path / "plant.ftp"
+    path.write_text(
+        "TOP + S1 S2\nS1 * TRIP G\nS2 * LEAK B\nG + A B\nENDTREE\nPROCESS TOP\nIMPORT\n"
+        "27 TRIP I\n0.1 LEAK I\n0.03 A\n0.01 B\n*XEQ\n"
+    )
+    summed = cli("analyze", path, "--top", "TOP", "--summary").out
+    assert "Mean frequency" in summed
+    assert "Peak frequency" in summed
+    assert "'TOP' is a frequency, not a probability, so" in summed
+    assert "e+1" not in summed
+    assert "Mean probability " in cli("analyze", path, "--top", "G", "--summary").out
+    both = cli("analyze", path, "--top", "S1", "--top", "G", "--summary").out
+    assert "Peak frequency or probability" in both

@@ -112,7 +112,7 @@ def test_collected_expressions_may_pass_one(tmp_path, body, expected):
     ],
 )
 def test_what_needs_a_probability_is_refused(path, ask):
-    with pytest.raises(te.InputError, match="'S' is a frequency, 30 times a probability"):
+    with pytest.raises(te.InputError, match="'S' is a frequency, not a probability"):
         ask(te.load(path).compile())
 
 

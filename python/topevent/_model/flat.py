@@ -87,8 +87,8 @@ def need_probability(tree: FlatTree, what: str) -> None:
     """Refuses what cannot be asked of a frequency."""
     if tree.scale != 1:
         raise InputError(
-            f"{tree.top!r} is a frequency, {tree.scale:.15g} times a probability, so it has no "
-            f"{what}. Take a gate of a fault tree as the top."
+            f"{tree.top!r} is a frequency, not a probability, so it has no {what}. "
+            "Take a gate of a fault tree as the top."
         )
 
 

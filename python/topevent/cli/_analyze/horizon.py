@@ -20,11 +20,11 @@ if TYPE_CHECKING:
     from ..._laws.samples import Array
 
 _TITLES = {
-    "mean": "Mean probability",
+    "mean": "Mean {}",
     "sil": "SIL band (low demand)",
     "pfh": "PFH (per hour)",
     "sil_high_demand": "SIL band (high demand)",
-    "peak": "Peak probability",
+    "peak": "Peak {}",
     "peak_time": "Time of the peak",
     "failure_frequency": "Failure frequency at the end",
     "expected_failures": "Expected failures",
@@ -40,6 +40,7 @@ class Findings(NamedTuple):
     undefined: dict[str, str]  # why, for each figure that is
     drops: bool  # The peak is the tip of a tooth.
     is_loop: bool
+    quantity: str  # what the top's figure is called
     notes: list[str]
 
 
@@ -58,7 +59,7 @@ def find(
     tree = diagram._tree
     start, stop = span(times)
     horizon = diagram.horizon(stop, start=start, threads=args.threads)
-    found = Findings(start, stop, {}, {}, False, tree.is_loop, [])
+    found = Findings(start, stop, {}, {}, False, tree.is_loop, tree.quantity, [])
     if asked:
         found = _in_full(found, horizon, args.summary, args.threads)
     elif teeth:
@@ -127,7 +128,9 @@ def write_table(page: Page, tops: Sequence[str], findings: Sequence[Findings]) -
     first, alone = findings[0], len(tops) == 1
     keys = [key for key in _TITLES if any(key in found.figures for found in findings)]
     if keys:
-        titles = _TITLES | ({"mean": "Mean probability (PFDavg)"} if first.is_loop else {})
+        quantity = " or ".join(dict.fromkeys(found.quantity for found in findings))
+        titles = {key: title.format(quantity) for key, title in _TITLES.items()}
+        titles["mean"] += " (PFDavg)" if first.is_loop else ""
         keys = [key for key in keys if key != "sil" or first.is_loop]
         columns = [Column("Figure", [titles[key] for key in keys], right=False)]
         for top, found in zip(tops, findings, strict=True):
