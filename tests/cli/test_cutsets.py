@@ -138,3 +138,18 @@ def test_csv_where_only_one_top_has_fussell_vesely(cli, model, monkeypatch):
     listed = rows(cli("analyze", model, *tops, "--importance", "all", "--format", "csv"))
     assert [row["fussell_vesely"] for row in listed] == ["", "", "", "1.0", "1.0"]
     assert [float(row["raw"]) for row in listed[3:]] == pytest.approx([10, 5])
+
+
+@pytest.mark.parametrize(
+    ("formula", "singles", "said"),
+    [
+        ("xor a b", ["a", "b"], "Each causes the top if no other event occurs."),
+        ("imply a b", [], "The top occurs with no failure, so"),
+        ("or a b", ["a", "b"], "2 prime implicants"),
+    ],
+)
+def test_single_points_beside_prime_implicants(cli, write_model, formula, singles, said):
+    words = ("cutsets", write_model({"top": formula}, {"a": 0.1, "b": 0.2}), "--prime-implicants")
+    assert cli(*words, "--format", "json").results[0]["single_points"] == singles
+    table = " ".join(cli(*words).out.split())
+    assert f"Single points of failure: {', '.join(singles) or 'none'} {said}" in table

@@ -12,6 +12,7 @@ import pytest
 import exact_cut_sets
 import topevent
 from topevent._engine import race, solver
+from topevent.cli._shared import progress
 
 EXPONENTIAL = '<exponential><float value="{}"/><system-mission-time/></exponential>'
 
@@ -129,6 +130,39 @@ def test_what_needs_a_hopeless_diagram_is_refused(cli, tangled, hopeless, option
     status, out, err = cli(command, path, *rest)
     assert (status, out) == (3, "")
     assert "needs the whole diagram of 'top'" in err
+
+
+@pytest.mark.parametrize(
+    ("options", "remedy"), [("cutsets --count", "--cutoff P"), ("plan --limit 0.1", "--renew")]
+)
+def test_a_long_wait_for_a_diagram_is_explained(cli, tmp_path, monkeypatch, options, remedy):
+    command, *rest = options.split()
+    model = topevent.orderings.random_model(1000, 400, 400, depth=25, sharing=0.5, seed=7)
+    topevent.save(model, path := tmp_path / "large.xml")
+    monkeypatch.setattr(progress, "PATIENCE", 0.0)
+    status, out, err = cli(command, path, *rest, "--max-memory", "100MB")
+    assert (status, out) == (3, "")
+    note, error = err.splitlines()
+    assert "needs the whole diagram of 'top', which is still being built" in note
+    assert remedy in note
+    assert "memory limit of" in error
+
+
+def test_a_short_wait_is_not(cli, remote):
+    assert cli("cutsets", remote, "--count")[::2] == (0, "")
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_csv_warns_of_the_bounds_behind_its_shares(cli, tangled, hopeless, wide):
+    path, _ = tangled(0)
+    exact = topevent.load(path).compile().probability()
+    hopeless(wide)
+    err = cli("cutsets", path, "--rows", 2, "--format", "csv").err
+    lower, upper = map(float, re.search(r"between (\S+) and (\S+)\. ", err).groups())
+    assert lower <= exact <= upper
+    assert "Shares are of the middle of the bounds, so they are not exact" in err
+    assert ("are wide" in err) == wide
+    assert not cli("cutsets", path, "--count", "--cutoff", 1e-9, "--format", "csv").err
 
 
 def test_an_unknown_event_is_refused(cli, remote, hopeless):

@@ -109,7 +109,7 @@ def _solve(
     bar.stage(f"Compiling {top}")
     started = perf_counter()
     limit = args.rows or (TABLE_ROWS if form == "table" else None)
-    diagram = _diagram(model, top, limit, args)
+    diagram = _diagram(model, top, limit, args, bar)
     compiled = perf_counter()
     bar.clear()
     time = _time(diagram, args)
@@ -136,7 +136,9 @@ def _solve(
     return result._replace(nature=Nature.of(diagram._tree), stand_ins=stand_ins(diagram._tree))
 
 
-def _diagram(model: Model, top: str, limit: int | None, args: argparse.Namespace) -> Diagram:
+def _diagram(
+    model: Model, top: str, limit: int | None, args: argparse.Namespace, bar: progress.Bar
+) -> Diagram:
     needs = {
         "--prime-implicants": args.prime_implicants,
         "--approximations": args.approximations,
@@ -146,13 +148,13 @@ def _diagram(model: Model, top: str, limit: int | None, args: argparse.Namespace
         "listing every cut set": limit in (None, values.MOST) and not args.cutoff,
     }
     if need := next(filter(needs.get, needs), None):
-        return engine.whole(model, top, args, need, _INSTEAD)
+        return engine.whole(model, top, args, bar, need, _INSTEAD)
     if args.ordering != "auto" or args.sift:
         return engine.compiled(model, top, args)
     tree = what_if.flattened(model, top, args)
     if missing := [e for e, law in zip(tree.events, tree.laws, strict=True) if law is None]:
         remedy = f"Give a probability for {some(missing)}, to get the most probable."
-        return engine.whole(model, top, args, "listing cut sets by order", remedy)
+        return engine.whole(model, top, args, bar, "listing cut sets by order", remedy)
     resources = {"threads": args.threads, "max_memory": args.max_memory}
     return whole_or_bounds(tree, args.time, **resources)
 
@@ -181,6 +183,7 @@ def _in_full(
         total_count=whole.count,
         count_by_order=chosen.count_by_order,
         single_points=cuts.single_points,
+        singles_differ=args.prime_implicants and whole.single_points != cuts.single_points,
         ranked=limit is not None and time is not None,
         sets=None if args.count else _listed(chosen, time, limit),
     )

@@ -41,8 +41,9 @@ def result(
     if args.max_order:
         found = [cut for cut in found if len(cut.events) <= args.max_order]
     proven = Proven(lower, upper)
-    if form == "csv" or (form == "json" and proven.is_wide):
-        warnings.warn(f"{diagram.top}: {proven.label(time)}", InputWarning, stacklevel=1)
+    # JSON holds the bounds itself, and counts in CSV owe nothing to them.
+    if (form == "csv" and not args.count) or (form == "json" and proven.is_wide):
+        warnings.warn(f"{diagram.top}: {proven.warning(time)}", InputWarning, stacklevel=1)
     counts = dict(sorted(Counter(len(cut.events) for cut in found).items()))
     if limit is None:
         found.sort(key=lambda cut: len(cut.events))

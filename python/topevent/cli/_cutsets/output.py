@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TextIO
 
 from ..._analysis.cut_sets import RankedCutSet
 from ..._analysis.stand_ins import StandIn
-from ..._base.intervals import is_sharp, span
+from ..._base.intervals import is_sharp, rounded, span
 from .._shared import csv, json
 from .._shared.table import APPROXIMATE, PLAIN, Column, Nature, Page
 from .._shared.text import counted, moment, number
@@ -19,6 +19,11 @@ APPROXIMATIONS = {
     "rare_event_approximation": "Rare-event approximation",
     "min_cut_upper_bound": "Min-cut upper bound (an approximation)",
 }
+_IF_ALONE = (
+    "Each causes the top if no other event occurs. Where other events can prevent that, its prime "
+    "implicants name them too, and so have an order above 1."
+)
+_WITH_NO_FAILURE = "The top occurs with no failure, so no prime implicant of order 1 counts as one."
 
 
 class Proven(NamedTuple):
@@ -40,6 +45,16 @@ class Proven(NamedTuple):
             f"{number(self.lower / 2 + self.upper / 2)}. The sets' own probabilities are exact."
         )
 
+    def warning(self, time: float) -> str:
+        """For output that is read by a program, which may take the shares for exact."""
+        lower, upper = rounded(self.lower, False, 13), rounded(self.upper, True, 13)
+        return (
+            f"the tree is too large for an exact probability. At time {moment(time)} it is proven "
+            f"to lie between {lower:.12e} and {upper:.12e}. "
+            f"{'These bounds are wide. ' if self.is_wide else ''}Shares are of the middle of the "
+            "bounds, so they are not exact. The sets' own probabilities are exact."
+        )
+
 
 class Result(NamedTuple):
     top: str
@@ -56,6 +71,7 @@ class Result(NamedTuple):
     bounds: Proven | None = None
     nature: Nature = PLAIN
     stand_ins: Sequence[StandIn] = ()
+    singles_differ: bool = False  # from the prime implicants of order 1
 
     @property
     def chosen_count(self) -> int | None:
@@ -155,6 +171,8 @@ def write_table(stream: TextIO, results: Sequence[Result], labels: Mapping[str, 
             page.line(f"{APPROXIMATIONS[name]}{scope}: {number(value)}")
         singles = "Sets of one member" if result.stand_ins else "Single points of failure"
         page.line(f"{singles}: {', '.join(result.single_points) or 'none'}")
+        if result.singles_differ:
+            page.line(_IF_ALONE if result.single_points else _WITH_NO_FAILURE)
         page.line()
         _counts(page, result)
         if result.sets is not None and result.chosen_count != 0:

@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> None:
             costs, allowed = renewal_terms(model, args)
             bar.stage(f"Compiling {top}")
             started = perf_counter()
-            diagram = engine.whole(model, top, args, "a plan", _INSTEAD)
+            diagram = engine.whole(model, top, args, bar, "a plan", _INSTEAD)
             compiled = perf_counter()
             bar.stage(f"Planning for {top}")
             priced = (costs.keys() | model.costs.keys()) & set(diagram.events)

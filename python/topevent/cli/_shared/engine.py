@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from ..._api.diagram import Diagram
     from ..._api.model import Model
+    from .progress import Bar
 
 
 def add(parser: argparse.ArgumentParser) -> None:
@@ -97,14 +98,23 @@ def solved(
     return race(what_if.flattened(model, top, args), times, **engine, **options)
 
 
-def whole(model: Model, top: str, args: argparse.Namespace, need: str, remedy: str) -> Diagram:
-    """As `compiled`, but a diagram that is hopeless is refused at once."""
+def whole(
+    model: Model, top: str, args: argparse.Namespace, bar: Bar, need: str, remedy: str
+) -> Diagram:
+    """As `compiled`, but a diagram that is hopeless is refused at once, and a wait explained."""
     from ..._api import whole
 
-    if args.ordering != "auto" or args.sift:
-        return compiled(model, top, args)
-    if diagram := whole.whole(what_if.flattened(model, top, args), args.threads, args.max_memory):
-        return diagram
+    waiting = (
+        f"note: {need} needs the whole diagram of {top!r}, which is still being built. That goes "
+        "on until it is done or reaches the memory limit (--max-memory), and Ctrl-C stops it. "
+        f"{remedy}"
+    )
+    with bar.if_slow(waiting):
+        if args.ordering != "auto" or args.sift:
+            return compiled(model, top, args)
+        tree = what_if.flattened(model, top, args)
+        if diagram := whole.whole(tree, args.threads, args.max_memory):
+            return diagram
     raise whole.hopeless(top, need, remedy)
 
 

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..._base import runtime
-from .text import printable
+from .text import printable, tell
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 DELAY = 0.5  # seconds; quicker work shows nothing, and does not pay for importing rich
+PATIENCE = 5.0  # seconds, after which a wait that may not end is explained
 
 
 class Bar:
@@ -24,6 +25,7 @@ class Bar:
         self._started = time.monotonic()
         self._stage = self._interim = ""
         self._display: Progress | None = None
+        self._note: tuple[float, str] | None = None  # when it is due, and its text
 
     def stage(self, description: str) -> None:
         self._stage, self._interim = printable(description), ""
@@ -32,7 +34,20 @@ class Bar:
     def interim(self, text: str) -> None:
         self._interim = f": {text}"
 
+    @contextmanager
+    def if_slow(self, note: str) -> Iterator[None]:
+        """Tell `note` once if the block takes long, even where no bar is shown."""
+        self._note = time.monotonic() + PATIENCE, note
+        try:
+            yield
+        finally:
+            self._note = None
+
     def advance(self, fraction: float) -> None:
+        if self._note and time.monotonic() >= self._note[0]:
+            self.clear()
+            tell(self._note[1])
+            self._note = None
         elapsed = time.monotonic() - self._started
         if elapsed < DELAY or not sys.stderr.isatty():
             return
