@@ -1,23 +1,13 @@
-import html
 import json
+import math
 import re
 
 import pytest
 
 import topevent
 from random_dynamic_trees import loaded
-from topevent._report import figures
+from report_pages import four_digits, tree, words
 from topevent.cli import _run
-
-
-def words(page, part):
-    found = re.search(rf'<(section|div)[^>]* id="{part}">(.*?)</\1>', page, re.DOTALL)
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", found[2])).split())
-
-
-@pytest.fixture
-def no_charts(monkeypatch):
-    monkeypatch.setattr(figures, "charts", lambda study: {})
 
 
 def test_the_example(examples):
@@ -62,3 +52,26 @@ def test_cut_sets_say_what_a_stand_in_stands_for(examples, capsys):
     assert sets == [["intake"], ["no-air[dynamic]"], ["no-flow[dynamic]"]]
     fans = {"kind": "dynamic", "of": "no-air", "events": ["fan-1", "fan-2", "spare-fan"]}
     assert result["stand_ins"]["no-air[dynamic]"] == fans
+
+
+@pytest.mark.usefixtures("no_charts")
+def test_nodes_inside_a_module_have_their_figures_in_its_context(tmp_path):
+    """B is a cold spare of A, D fails with C, and P needs C before A."""
+    gates = "T or S P G; S csp A B; P pand C A; G and D E; F fdep C D;"
+    laws = "A lambda=0.5; B lambda=0.3 dorm=0; C lambda=0.1; D lambda=0.2; E lambda=0.4;"
+    model = loaded(f"toplevel T; {gates} {laws}", tmp_path)
+    for a, subject in (
+        (0.5, model),
+        (0.7, model.compile().what_if({"A": topevent.Exponential(0.7)})),
+    ):
+        times, shown = tree(topevent.report(subject, times=2))
+        for i in 10, 100:
+            t = times[i]
+            spare = 1 - (a * math.exp(-0.3 * t) - 0.3 * math.exp(-a * t)) / (a - 0.3)
+            first = -math.expm1(-a * t)
+            ordered = first + a / (a + 0.1) * math.expm1(-(a + 0.1) * t)
+            dependent = -math.expm1(-0.3 * t)
+            expected = {"A": first, "B": spare, "S": spare, "P": ordered, "D": dependent}
+            expected["G"] = dependent * -math.expm1(-0.4 * t)
+            assert {name: float(shown[name][i]) for name in expected} == four_digits(expected)
+        assert shown["F"][0] == ""

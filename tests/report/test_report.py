@@ -1,26 +1,15 @@
 import hashlib
-import html
 import math
-import re
 
 import pytest
 
 import topevent
+from report_pages import words
 from topevent import And, Event, Exponential, InputError, LimitError, Model, Not, Or, Periodic
-from topevent._report import figures
 from topevent._report import words as _words
 from topevent.cli import _run
 
-
-@pytest.fixture(autouse=True)
-def _no_charts(monkeypatch):
-    """They take most of the time, and the browser's tests look at them."""
-    monkeypatch.setattr(figures, "charts", lambda study: {})
-
-
-def words(page, part="findings"):
-    found = re.search(rf'<(section|div)[^>]* id="{part}">(.*?)</\1>', page, re.DOTALL)
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", found[2])).split())
+pytestmark = pytest.mark.usefixtures("no_charts")
 
 
 def series():

@@ -125,7 +125,8 @@ class Sets:
 
     def _of_terms(self, bundle: Bundle, count: int) -> ByTerm:
         diagram, selectors, p = bundle.diagram, bundle.selectors, self._p[bundle.variables]
-        chosen, found = set(diagram.events[:selectors]), {}
+        chosen = set(diagram.events[:selectors])
+        found: ByTerm = {}
         for gate, terms in enumerate(bundle.terms):
             if not self._weights[terms].any():
                 continue
