@@ -2,7 +2,9 @@
 
 import argparse
 import inspect
+import re
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -41,9 +43,16 @@ def interface():
         yield from sorted(f"    {' '.join(a.option_strings) or a.metavar}" for a in parser._actions)
 
 
+def adds_optional_arguments(new, old):
+    """A released signature keeps its line, and one that extends it follows."""
+    return bool(re.fullmatch(rf"{re.escape(old[:-1])}(, \w+=[^,]+)+\)", new))
+
+
 def test_public_names_arguments_and_flags_are_as_recorded():
     recorded = Path(__file__).with_name("interface.txt").read_text(encoding="utf-8")
-    assert list(interface()) == recorded.splitlines()
+    lines = recorded.splitlines()
+    current = [old for old, new in pairwise([*lines, ""]) if not adds_optional_arguments(new, old)]
+    assert list(interface()) == current
 
 
 @pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)

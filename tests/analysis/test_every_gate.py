@@ -22,8 +22,13 @@ def with_laws(tree, row):
     return tree._replace(laws=tuple(map(te.Constant, row)))
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_every_gate_in_any_order(seed):
+@pytest.mark.parametrize("batch", range(6))
+def test_every_gate_in_any_order(batch):
+    for seed in range(25 * batch, 25 * batch + 25):
+        check(seed)
+
+
+def check(seed):
     tree = random_model(seed, most_events=9)._flatten()
     order = random.Random(seed).sample(range(len(tree.events)), len(tree.events))
     for row in random_probabilities(seed, len(tree.events)):

@@ -55,7 +55,8 @@ def report(
     The horizon runs from the first of `times` to the last, or from 0 to a single time. The default
     is the mission time. For one top event, a `limit` adds a maintenance plan, which takes `costs`,
     `visit_cost` and `renewable` as `Diagram.plan` does. `fmea` is a ranking from `topevent.fmea`
-    to add. `project`, `author` and `revision` fill the title block.
+    to add. `project`, `author` and `revision` fill the title block. `threads` is the number of
+    threads, by default one for each core; a `Study` keeps its own.
     """
     if not (path is None or isinstance(path, str | os.PathLike)):
         raise InputError(f"a report is saved under a file's name, not {path!r:.80}")

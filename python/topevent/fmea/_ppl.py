@@ -1,4 +1,4 @@
-"""The potential production loss of Du et al.: failure rate × non-detection × loss."""
+"""The probable profit loss of Du et al.: failure rate × non-detection × loss."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def ppl(
     ties: str = "competition",
     **reading: Unpack[Reading],
 ) -> Ranking:
-    """Return a `Ranking` by potential production loss (PPL): failure rate × non-detection × loss.
+    """Return a `Ranking` by probable profit loss (PPL): failure rate × non-detection × loss.
 
     The failure rate is per year, so the score is money per year. Non-detection is the probability
     that a fault is not caught in time.
