@@ -29,6 +29,7 @@ SECTIONS = [
     "cutsets",
     "fmea",
     "turbine",
+    "report",
     "plants",
     "uncertainty",
     "sequences",

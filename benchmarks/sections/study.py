@@ -31,6 +31,7 @@ def run(suite: Suite) -> Iterator[Row]:
         folder = Path(scratch) / "pwr"
         options = "--importance", "all", "--format", "json"
         whole = process(sys.executable, "-m", "topevent", "study", folder, *options)
+        report = process(sys.executable, "-m", "topevent", "report", folder, "-o", "-")
         with warnings.catch_warnings(action="ignore", category=topevent.InputWarning):
             study = topevent.Study(folder)
     found = json.loads(whole.output)
@@ -41,6 +42,7 @@ def run(suite: Suite) -> Iterator[Row]:
     agree("criticality", [*leading.values()], [*expected["criticality"].values()], 1e-9)
     yield Row("from the files to every importance", whole.seconds, 10, at_most=1)
     yield Row("its peak memory", whole.megabytes, 1000, "MB", at_most=1)
+    yield Row("its report, as a process", report.seconds)
 
     study.total()
     seconds, _ = best(lambda: study.what_if({next(iter(leading)): 1}).total())

@@ -68,8 +68,8 @@ def report(
     options = {"limit": limit, **planning, "fmea": fmea, "threads": threads}
     with nullcontext() if path is None else atomic_text(path) as file, noted() as warned:
         subject, sources = _subject(model, top, threads)
-        if path is not None and os.path.realpath(path) in map(os.path.realpath, sources):
-            raise InputError(f"cannot write {os.fspath(path)}: it is an input; choose another name")
+        if path is not None:
+            _spare(subject, sources, path)
         record = Record(title, list(map(fingerprint, sources)), options, warned)
         if isinstance(subject, Study):
             for name in [*planning, *["limit"] * (limit is not None), *["top"] * (top is not None)]:
@@ -78,8 +78,6 @@ def report(
             text = plant_page(PlantParts(subject, times, fmea), record._replace(what_if=what_if))
         else:
             graph = subject._graph if isinstance(subject, Model) else None
-            if isinstance(subject, Model) and path is not None:
-                subject._spare_included(path)
             diagram = _diagram(subject, top, times, threads)
             parts = Top(diagram, times, limit, planning, fmea, threads)
             record = record._replace(what_if=_what_if(diagram._tree.changed))
@@ -101,6 +99,14 @@ def _subject(
     if isinstance(given, Model) and top is None and is_a_study(given):
         return Study(given, threads=threads), files
     return given, given._plant.files if isinstance(given, Study) else files
+
+
+def _spare(subject: Model | Diagram | Study, sources: list[str], path: Path) -> None:
+    if isinstance(subject, Model):
+        subject._spare_included(path)
+    read = [*sources, *(subject._plant.files if isinstance(subject, Study) else ())]
+    if os.path.realpath(path) in map(os.path.realpath, read):
+        raise InputError(f"cannot write {os.fspath(path)}: it is an input; choose another name")
 
 
 def _diagram(subject: Model | Diagram, top: str | None, times: Any, threads: int | None) -> Diagram:
