@@ -41,7 +41,7 @@ def tree(page):
         form, texts = model["rows"][row]
         shown[name] = [form.replace("#", text) for text in texts.split("|")]
         shown[name] *= len(model["times"]) // len(shown[name])
-    return [float(time.replace(",", "")) for time in model["times"]], shown
+    return [float(time.split()[-1].replace(",", "")) for time in model["times"]], shown
 
 
 def four_digits(expected):

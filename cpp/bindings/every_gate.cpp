@@ -6,12 +6,13 @@
 namespace topevent::bindings {
 namespace {
 
-using Rows = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using SampleRows = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
-Rows run_every_gate(const Graph& graph, const Order& order, const Rows& p, const Rows& q,
-                    std::uint64_t max_steps, const Resources& resources) {
+SampleRows run_every_gate(const Graph& graph, const Order& order, const SampleRows& p,
+                          const SampleRows& q, std::uint64_t max_steps,
+                          const Resources& resources) {
   require(is_order(order, graph.event_count), "an order must hold each event once");
-  const auto checked = [&](const Rows& rows) {
+  const auto checked = [&](const SampleRows& rows) {
     require(rows.ndim() == 2 && rows.shape(0) == p.shape(0) && rows.shape(0) < (1 << 20) &&
                 rows.shape(1) == graph.event_count && is_aligned(rows),
             "there must be a probability for each sample and event");
@@ -26,7 +27,7 @@ Rows run_every_gate(const Graph& graph, const Order& order, const Rows& p, const
   const std::vector<double> found = run_released(resources, [&](Job& job) {
     return every_gate(graph, order, samples, failed, working, max_steps, job);
   });
-  return Rows({samples, static_cast<py::ssize_t>(graph.gates.size())}, found.data());
+  return SampleRows({samples, static_cast<py::ssize_t>(graph.gates.size())}, found.data());
 }
 
 }  // namespace

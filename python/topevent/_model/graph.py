@@ -133,6 +133,14 @@ class Graph:
         self.kinds += kinds
         self.arguments += [()] * len(names)
 
+    def to_extend(self) -> Graph:
+        """A copy to which nodes can be added. It shares all but the lists of nodes."""
+        graph = Graph()
+        vars(graph).update(vars(self))  # as copy.copy, whose import would slow every start
+        for field in ("names", "sorts", "places", "kinds", "arguments"):
+            setattr(graph, field, list(getattr(self, field)))
+        return graph
+
     def find(self, name: str) -> int | None:
         """The node with this name or full path."""
         if name in self.index:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -119,9 +118,7 @@ def _frequencies(
     parts: PlantParts, model: BaseModel, routes: list[Route], initiator: str | None
 ) -> list[Figure]:
     """From a study in which each path is a sequence."""
-    graph = copy.copy(model._graph)
-    for field in ("names", "sorts", "places", "kinds", "arguments"):
-        setattr(graph, field, list(getattr(graph, field)))
+    graph = model._graph.to_extend()
     graph.outcomes = [
         Outcome(str(i), tuple(_share(graph, leg, initiator) for leg in route.legs), initiator)
         for i, route in enumerate(routes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._model.flat import Kind
@@ -76,9 +77,15 @@ def data(forest: Forest) -> dict[str, Any]:
         "fills": list(fills),
         "roots": forest.roots,
         "standIns": list(forest.stand_ins.items()),
-        "times": list(map(amount, forest.times.tolist())),
+        "times": _times(forest),
         "moment": forest.moment,
     }
+
+
+def _times(forest: Forest) -> list[str]:
+    """A peak lies just before its drop, so two stops may have the same digits."""
+    texts = list(map(amount, forest.times.tolist()))
+    return [f"just before {a}" if a == b else a for a, b in pairwise([*texts, ""])]
 
 
 def gates(forest: Forest, without: set[int]) -> list[Gate]:

@@ -53,11 +53,12 @@ class _Sources:
 
 def of_top(top: Top, forest: Forest, model: Graph | None, files: list[str]) -> Inputs:
     tree, graph, sources = top.diagram._tree, forest.graph, _Sources()
-    events = []
+    events, changed = [], set(tree.changed)
     for node in _leaves(graph):
         name, law = graph.names[node] or "", graph.laws.get(node)
         source = sources.of(name, graph.places[node], files[0] if len(files) == 1 else None)
-        row = _event(graph, node, CHANGED if name in tree.changed else source)
+        is_changed = not changed.isdisjoint([name, tree.variants.get(name)])
+        row = _event(graph, node, CHANGED if is_changed else source)
         if law and name in tree.frequencies:
             frequency = digits(law.probability(0.0) * tree.scale)
             row = row._replace(law="Initiator", parameters=f"frequency {frequency}")
@@ -73,14 +74,16 @@ def of_top(top: Top, forest: Forest, model: Graph | None, files: list[str]) -> I
 
 def of_plant(merged: Merged) -> Inputs:
     graph, study, sources = merged.graph, merged.parts.study, _Sources()
-    models, changes = study._plant.sources, study._variables.changes
+    models, base = study._plant.sources, study._plant.variables.laws
     events, used = [], dict[int, list[Expression]]()
     for node in _leaves(graph):
         name, ((home, _), *more) = graph.names[node] or "", merged.homes[node]
         source = sources.of(name, graph.places[node], models[home].file)
         if source and more:
             source += f", and {counted(len(more), 'more file')}"
-        is_changed = name in changes and node in merged.variables
+        is_changed = (
+            node in merged.variables and graph.laws[node] is not base[merged.variables[node]]
+        )
         events.append(_event(graph, node, CHANGED if is_changed else source))
         if node in graph.expressions:
             used.setdefault(home, []).append(graph.expressions[node])

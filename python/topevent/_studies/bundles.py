@@ -8,7 +8,6 @@ multiple of the weighted sum: the terms with two selectors lie far below the rou
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -126,9 +125,7 @@ def _variables(wish: Wish, tree: FlatTree) -> list[int]:
 
 
 def tree_of(wish: Wish) -> FlatTree:
-    graph = copy.copy(wish.graph)
-    for field in ("names", "sorts", "places", "kinds", "arguments"):
-        setattr(graph, field, list(getattr(graph, field)))
+    graph = wish.graph.to_extend()
     graph.laws, graph.expressions, graph.parameters, graph.labels = {}, {}, {}, {}
 
     def gate(name: str | None, kind: Kind, arguments: list[int]) -> int:
