@@ -72,7 +72,7 @@ def test_totals_sequences_and_their_cut_sets(tmp_path, seed):
         best = sorted((each.frequency * p for p in sets.values()), reverse=True)[:5]
         assert [float(frequency) for _, frequency in listed] == four_digits(best)
         for events, frequency in listed:
-            key = () if events == "None" else tuple(sorted(events.split(" ; ")))
+            key = () if events == "No failure is needed" else tuple(sorted(events.split(" ; ")))
             assert float(frequency) == four_digits(each.frequency * sets[key])
 
 
@@ -160,6 +160,13 @@ def test_bounds_are_labelled_wherever_they_appear(tmp_path, monkeypatch):
             low, high = interval(text)
             assert text.endswith("(bounds)")
             assert low <= exact[name] <= high
+
+
+def test_tops_with_no_end_state_get_a_caution(tmp_path):
+    plant = small_plants.random_plant(0)
+    caution = "the total is no measure of risk"
+    assert caution in words(te.report(small_plants.write("ftp", plant, tmp_path)))
+    assert caution not in words(te.report(small_plants.write("JSInp", plant, tmp_path)))
 
 
 def test_an_approximate_sequence_is_labelled(tmp_path):

@@ -20,7 +20,7 @@ from .parts import grid
 from .plant import PlantParts
 from .proven import reported
 from .record import Record, Title, fingerprint, noted
-from .subject import are_a_study, is_a_study
+from .subject import are_a_study, is_a_study, study_of
 from .top import Top
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def _subject(
         given = Study(files, threads=threads) if top is None and are_a_study(files) else load(files)
         files = [*files, *given._graph.included] if isinstance(given, Model) else []
     if isinstance(given, Model) and top is None and is_a_study(given):
-        return Study(given, threads=threads), files
+        return study_of(given, files, threads=threads), files
     return given, given._plant.files if isinstance(given, Study) else files
 
 

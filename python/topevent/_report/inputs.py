@@ -127,7 +127,7 @@ def _weights(
         for state in graph.overlay.states if graph.overlay else ():
             if state.name:
                 share_of_time = f"fraction of the time {digits(state.fraction)}"
-                yield Input(state.name, "", "Phase", share_of_time, model.file or "")
+                yield Input(state.name, "", "Phase", share_of_time, "")
 
 
 def _leaves(graph: Graph) -> list[int]:

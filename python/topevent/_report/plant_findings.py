@@ -49,6 +49,12 @@ def _total(parts: PlantParts) -> Findings:
 def _end_states(parts: PlantParts) -> Findings:
     counts = {each.end_state for each in parts.sequences if each.is_counted}
     states = {name: figure for name, figure in parts.end_states.items() if name and name in counts}
+    if None in counts and len(parts.sequences) > 1:
+        yield (
+            "Tops with no end state count in the total.",
+            "The model does not say which of its tops are accidents. Unless all are, the total is "
+            "no measure of risk, and only the sequences' own figures are.",
+        )
     if len(states) < 2:
         return
     first, *rest = states

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from .._api.study import Study
+from .._studies.sources import Source
 
 if TYPE_CHECKING:
     from .._api.model import Model
@@ -20,3 +23,9 @@ def are_a_study(paths: Sequence[str]) -> bool:
 
 def is_a_study(model: Model) -> bool:
     return len(model.sequences) > 1
+
+
+def study_of(model: Model, files: Sequence[str], **limits: Any) -> Study:
+    """Of a model that is already loaded from `files`, whose warnings have been given."""
+    given: Any = Source(model, "model", files[0]) if files else model
+    return Study(given, **limits)

@@ -37,7 +37,7 @@ def read(given: Iterable[Any]) -> Iterator[Source]:
             raise InputError(f"{item}: it is given twice, and would count twice")
         seen.add(key)
         if not isinstance(item, str):
-            yield Source(item, f"model-{done + 1}")
+            yield item if isinstance(item, Source) else Source(item, f"model-{done + 1}")
             continue
         may_be_part = not is_named and item.lower().endswith((".xml", ".opsa"))
         try:
@@ -63,10 +63,10 @@ def read(given: Iterable[Any]) -> Iterator[Source]:
         yield found
 
 
-def _flat(given: Iterable[Any]) -> Iterator[tuple[str | BaseModel, bool]]:
+def _flat(given: Iterable[Any]) -> Iterator[tuple[str | BaseModel | Source, bool]]:
     """Each file or model, and whether the caller named it."""
     for item in given:
-        if isinstance(item, BaseModel):
+        if isinstance(item, BaseModel | Source):
             yield item, True
         elif isinstance(item, (str, os.PathLike)) and "\0" not in (path := os.fsdecode(item)):
             if os.path.isdir(path):

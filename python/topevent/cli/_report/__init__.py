@@ -15,7 +15,7 @@ from ..._report.parts import Parts, grid
 from ..._report.plant import PlantParts
 from ..._report.proven import reported
 from ..._report.record import Record, Title, fingerprint, noted
-from ..._report.subject import are_a_study, is_a_study
+from ..._report.subject import are_a_study, is_a_study, study_of
 from ..._report.top import Top
 from ...formats._load import _file_names
 from .._shared import destination, engine, models, progress, stats, what_if
@@ -77,7 +77,7 @@ def _subject(args: argparse.Namespace) -> tuple[Model | Study, list[str]]:
     if args.end_state is None and (args.top or not is_a_study(model)):
         return model, files
     _check_for_a_study(args, ())
-    return Study(model, **limits), files
+    return study_of(model, files, **limits), files
 
 
 def _check_for_a_study(args: argparse.Namespace, unread: tuple[str, ...]) -> None:
