@@ -107,7 +107,8 @@ class Explorer {
     const node = this.chosen.node ?? this.chosen.parent.node;
     const { words, rule } = forest.sortOf(node);
     const figure = forest.figure(node, this.stop);
-    const when = figure && forest.times.length > 1 ? ` at time ${forest.times[this.stop]}`.replace("at time just before", "just before time") : "";
+    const time = ` at time ${forest.times[this.stop]}`.replace("at time just before", "just before time");
+    const when = figure && forest.times.length > 1 ? time : "";
     const row = rule === "EVENT" && document.querySelector(`#events tr[data-node="${node}"]`);
     const [law, source] = [".law", ".source"].map((part) =>
       row ? Array.from(row.querySelectorAll(part), (cell) => cell.textContent).filter(Boolean).join(", ") : "");

@@ -36,7 +36,8 @@ class Page {
       if (members.length) makeClickable(row.querySelector("b").closest("td"), light);
     } else if (kind) {
       const name = row.cells[0].textContent;
-      makeClickable(row.cells[0], () => this.explorer.light(kind === "node" ? [+row.dataset.node] : named([name]), name));
+      const nodes = () => (kind === "node" ? [+row.dataset.node] : named([name]));
+      makeClickable(row.cells[0], () => this.explorer.light(nodes(), name));
     }
   }
 

@@ -20,7 +20,8 @@ class Table {
 
   // `prepare` gets each row before it shows.
   constructor(table, prepare) {
-    Object.assign(this, { table, prepare, rows: Array.from(table.tBodies[0].rows), most: Table.FIRST_ROWS, wanted: "" });
+    Object.assign(this, { table, prepare, most: Table.FIRST_ROWS, wanted: "" });
+    this.rows = Array.from(table.tBodies[0].rows);
     for (const header of table.tHead.rows[0].cells) {
       const title = header.textContent;
       header.replaceChildren(button(title, () => this.sort(header)), element("span", "paper", title));

@@ -34,7 +34,8 @@ class View {
     let start = null;
     this.frame.addEventListener("pointerdown", (event) => {
       this.wasDragged = false;
-      const isOnBar = event.target === this.frame && (event.offsetX > this.frame.clientWidth - 16 || event.offsetY > this.frame.clientHeight - 16);
+      const edge = Math.min(this.frame.clientWidth - event.offsetX, this.frame.clientHeight - event.offsetY);
+      const isOnBar = event.target === this.frame && edge < 16; // a scroll bar, or the corner that resizes
       if (event.pointerType === "touch" || event.button || isOnBar) return;
       start = { x: event.clientX, y: event.clientY, left: this.frame.scrollLeft, top: this.frame.scrollTop };
     });
@@ -96,7 +97,8 @@ class View {
       return Math.min(Math.max(now, at + length + room - window), at - Math.min(room, length / 2));
     };
     const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.frame;
-    this.moveTo(within(scrollLeft, x, across * this.zoom, clientWidth), within(scrollTop, y, down * this.zoom, clientHeight));
+    const left = within(scrollLeft, x, across * this.zoom, clientWidth);
+    this.moveTo(left, within(scrollTop, y, down * this.zoom, clientHeight));
   }
 
   draw() {
@@ -147,7 +149,8 @@ class View {
     box.classList.toggle("match", matches.has(item.node));
     const figure = this.forest.figure(item.node, stop);
     // A long one runs on under the symbol, and shrinks: a label such as (bounds) is never cut off.
-    Object.assign(box.querySelector(".figure"), { textContent: figure, style: `font-size: ${Math.min(12.5, 350 / figure.length)}px` });
+    const style = `font-size: ${Math.min(12.5, 350 / figure.length)}px`;
+    Object.assign(box.querySelector(".figure"), { textContent: figure, style });
     if (this.forest.inputs[item.node].length) {
       box.setAttribute("aria-expanded", Boolean(item.shown));
       box.querySelector(".count").hidden = Boolean(item.shown);
