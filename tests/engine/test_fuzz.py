@@ -5,94 +5,22 @@ Much of the checking is done by the sanitizers: see .ci/sanitize.
 
 import copy
 import math
-import os
 import pickle
-import random
-from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import topevent
+from fuzz.arguments import CASES, ROUNDS, Caller, layouts
 from random_trees import random_model
 from topevent._base import _core
 
-ROUNDS = int(os.environ.get("TOPEVENT_FUZZ_ROUNDS", "1"))
-CASES = int(os.environ.get("TOPEVENT_FUZZ_CASES", "500"))  # in each; a sanitizer has time for fewer
-REFUSALS = (TypeError, ValueError, MemoryError, _core.OverBudget)
 OUTPUTS = ["probability", "reliability", "failed", "working", "birnbaum", "if_failed", "if_working"]
 OUTPUTS += ["criticality", "diagnostic", "raw", "rrw", "record"]
-# A count of events between these is sound, and merely takes gigabytes.
-INTEGERS = [-1, 0, 1, 2, 3, 255, 2**28, 2**31 - 1, 2**31, 2**32 - 1, 2**32, 2**60 - 2, 2**63 - 1]
-FLOATS = [0.0, -0.0, 1.0, -1.0, 2.0, 0.5, 5e-324, 1e-300, 1e308, math.inf, -math.inf, math.nan]
 
 
-class Fuzzer(random.Random):
-    def __init__(self, seed):
-        super().__init__(seed)
-        self.answered, self.refused = Counter(), Counter()
-
-    def call(self, function, *arguments, harm=0.25):
-        """The result, or None if refused. Now and then an argument is damaged first."""
-        if arguments and self.random() < harm:
-            arguments = self.damaged(arguments)
-        try:
-            result = function(*arguments)
-        except REFUSALS:
-            self.refused[function.__name__] += 1
-            return None
-        self.answered[function.__name__] += 1
-        return result
-
-    def damaged(self, value):
-        if self.random() < 0.03:
-            return self.choice([None, "", [], 0.5, object()])
-        if isinstance(value, bool):
-            return not value
-        if isinstance(value, int):
-            return self.choice([value - 1, value + 1, self.randrange(12), self.choice(INTEGERS)])
-        if isinstance(value, float):
-            return self.choice(FLOATS)
-        if isinstance(value, np.ndarray):
-            return self.damaged_array(value)
-        if isinstance(value, bytes):
-            words = self.damaged(np.frombuffer(value, np.uint32).tolist()) if value else []
-            if isinstance(words, list) and all(isinstance(word, int) for word in words):
-                return np.array([word % 2**32 for word in words], np.uint32).tobytes()
-            return value[:-1]
-        if not isinstance(value, list | tuple) or not value:
-            return self.choice([value, None])
-        items, i, j = list(value), self.randrange(len(value)), self.randrange(len(value))
-        match self.randrange(8) if isinstance(value, list) else None:
-            case 0:
-                del items[i]
-            case 1:
-                items.insert(i, items[j])
-            case 2:
-                items[i], items[j] = items[j], items[i]
-            case 3:
-                items[i] = items[j]
-            case _:
-                items[i] = self.damaged(items[i])
-        return type(value)(items)
-
-    def damaged_array(self, array):
-        if array.size and self.random() < 0.5:
-            array = array.copy()
-            for _ in range(self.randint(1, 4)):
-                array.flat[self.randrange(array.size)] = self.choice(FLOATS)
-            return array
-        shapes = [array[:0], array[1:], array[..., 1:], array.T, array.ravel(), array[np.newaxis]]
-        return self.choice([*shapes, np.array(0.5), *layouts(array)])
-
-    def chances(self, *shape):
-        draws = [self.choice([0, 1, 1e-200, *[self.random()] * 5]) for _ in range(math.prod(shape))]
-        return np.array(draws, float).reshape(shape)
-
-    def resources(self):
-        memory = self.choice([0, 100, 3000, *[10**7] * 20])
-        return _core.Resources(self.choice([0, 1, 1, 1, 1, 2, 5]), memory, None)
-
+class Fuzzer(Caller):
     def graph_lists(self):
         """A sound graph with what no model has: repeated arguments, and votes out of range."""
         events = self.randrange(9)
@@ -117,11 +45,14 @@ class Fuzzer(random.Random):
         times = self.choice([None, *[self.chances(count) * 10] * 4])
         table = self.choice([None, *[self.chances(count, 2)] * 4])
         kernel = self.choice(_core.kernels())
-        self.call(_core.sweep, target, laws, times, table, wanted, kernel, self.resources())
+        question = target, laws, times, table, wanted, kernel, self.resources()
+        if (found := self.call(_core.sweep, *question)) and "record" in wanted:
+            self.call(_core.sweep, *question, self.choice(found))
 
     def use_family(self, family, members):
         self.call(family.count_by_order, self.resources())
         self.call(family.sums, self.chances(3, members), self.random() < 0.5, self.resources())
+        self.call(family.most_probable, self.chances(members).tolist(), 3, self.resources())
         if not (sets := self.call(family.expanded, self.resources())):
             return
         weights = [self.choice([-1, 0, 1, 2, 2**60 - 2]) for _ in range(members)]
@@ -140,6 +71,11 @@ class Fuzzer(random.Random):
             self.call(getattr(_core.Diagram, name), diagram, harm=0.05)
         self.call(diagram.path_count, self.resources())
         self.call(diagram.single_bdd, self.resources())
+        if self.random() < 0.3:
+            visits = self.choice([0, 1, 2**32 - 1])
+            diagram = self.call(diagram.sifted, visits, self.resources()) or diagram
+        self.call(_core.rounding, diagram, 1e-16)
+        self.call(_core.is_possible, diagram, *self.chances(2, events).tolist())
         self.sweep(diagram, events, self.sample(OUTPUTS, self.randint(0, 7)))
         if unions := self.call(_core.Unions, diagram, self.resources()):
             self.sweep(unions, events, ["unions"])
@@ -164,7 +100,8 @@ class Fuzzer(random.Random):
             count, budget = self.choice([0, 1, 3, 2**64 - 1]), self.choice([0.0, 2.0, math.inf])
             question = p[0].tolist(), count, budget, self.randrange(3)
             self.call(solver.most_probable, *question, self.resources())
-            self.call(solver.advance, steps, 60.0, self.random() < 0.5, self.resources())
+            past_hard, is_trial = self.random() < 0.5, self.random() < 0.3
+            self.call(solver.advance, steps, 60.0, past_hard, self.resources(), is_trial)
             self.call(
                 self.choice([solver.outlook, solver.abandon, solver.network]), self.resources()
             )
@@ -181,7 +118,15 @@ class Fuzzer(random.Random):
         order = self.choice([None, self.call(graph.order, self.choice(_core.orderings()))])
         steps, cache = self.choice([None, None, 0, 9]), self.choice([None, _core.ModuleCache()])
         sift = self.random() < 0.3
-        if built := self.call(_core.compile, graph, order, sift, steps, cache, self.resources()):
+
+        def compile(*arguments):
+            *usual, steps, memory = arguments
+            return _core.compile(*usual, network_steps=steps, network_memory=memory)
+
+        fallback = self.choices([0, 3, 2**64 - 1, 2**64 - 1], k=2)
+        if built := self.call(
+            compile, graph, order, sift, steps, cache, self.resources(), *fallback
+        ):
             self.use_diagram(built[0])
         if network := self.call(_core.compile_network, graph, self.resources()):
             self.use_diagram(network)
@@ -194,19 +139,6 @@ class Fuzzer(random.Random):
                 return reduced.estimate(p, q, precision, 1e-3, seed, self.resources())
 
             self.call(estimate, p.tolist(), q.tolist(), 0.5, 0)
-
-
-def layouts(array):
-    """The same values in memory of other kinds. In float32 they are rounded."""
-    frozen = array.copy()
-    frozen.flags.writeable = False
-    unaligned = np.frombuffer(b"\0" + array.tobytes(), float, offset=1).reshape(array.shape)
-    packed = np.zeros(array.shape, [("flag", "u1"), ("value", "f8")])
-    packed["value"] = array
-    strided = [np.repeat(array, 2, axis=-1)[..., ::2], array[::-1].copy()[::-1], packed["value"]]
-    with np.errstate(over="ignore"):
-        cast = [array.astype(kind) for kind in ("f4", ">f8", object)]
-    return [frozen, unaligned, *strided, np.asfortranarray(array), *cast]
 
 
 def graph_of(seed):
@@ -222,7 +154,7 @@ def test_graphs_and_all_that_is_made_from_them(seed):
         graph = fuzzer.call(_core.Graph, *fuzzer.graph_lists(), harm=0.5)
         fuzzer.use_graph(graph or graph_of(1000 * seed + case))
         fuzzer.call(_core.reprs, fuzzer.chances(3, 2), harm=0.9)
-    assert len(fuzzer.answered) == 32, fuzzer.answered
+    assert len(fuzzer.answered) == 33, fuzzer.answered
     for name in ("Graph", "compile", "sweep", "sums", "within", "most_probable", "estimate"):
         assert fuzzer.answered[name] > CASES // 16 < fuzzer.refused[name], name
 
@@ -239,6 +171,39 @@ def test_damaged_pickles(seed):
                 if restored := fuzzer.call(restore, state, harm=1):
                     fuzzer.use_diagram(restored)
     assert fuzzer.answered["Diagram"] > 2 * CASES // 5 < fuzzer.refused["Diagram"]
+
+
+def walked(arguments, node, path, order):
+    """The first cycle under `node`. Until then, `order` gains each node after its arguments."""
+    if node in path:
+        return path[path.index(node) :]
+    if node not in order:
+        for each in arguments[node]:
+            if cycle := walked(arguments, each, [*path, node], order):
+                return cycle
+        order.append(node)
+    return []
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_walks(seed):
+    caller, cycles = Caller(seed, OverflowError), 0
+    for _ in range(CASES):
+        size = caller.randint(1, 12)
+        below = [range(size if caller.random() < 0.1 else node) for node in range(size)]
+        arguments = [caller.choices(n, k=caller.randrange(4)) if n else () for n in below]
+        starts, order = caller.choices(range(size), k=3), []
+        cycle = next(filter(None, (walked(arguments, node, [], order) for node in starts)), [])
+        assert _core.walk(arguments, starts) == (order, cycle)
+        cycles += bool(cycle)
+        events, gates = ([n for n in order if bool(arguments[n]) == kind] for kind in (False, True))
+        offsets, flat = _core.renumbered(arguments, events, gates)
+        named = [(events + gates)[number] for number in flat]
+        assert [named[a:b] for a, b in pairwise(offsets)] == [arguments[gate] for gate in gates]
+        caller.call(_core.walk, arguments, starts, harm=1)
+        caller.call(_core.renumbered, arguments, events, gates, harm=1)
+    assert 0 < cycles < CASES / 2
+    assert min(caller.refused["walk"], caller.refused["renumbered"]) > CASES // 16
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 
+from fuzz.arguments import ROUNDS, Caller
 from topevent._base import _core
 from topevent._markov.structure import Element, Role
 from topevent._markov.symmetry import symmetries
@@ -83,3 +84,47 @@ def test_any_table_is_refused_or_gives_probabilities():
         except (ValueError, _core.Race, _core.TooStiff):
             continue
     assert solved > CASES / 20
+
+
+def sound_elements(rng):
+    """Two pieces, some events, and gates and rules of every role."""
+
+    def piece():
+        return rng.choice([None, None, 0, 1])
+
+    elements = [Element(Role.PIECE)] * 2
+    for _ in range(rng.randint(2, 5)):
+        rate, chance = rng.choice([(0.0, 0.5), (0.0, 1.0), *[(rng.uniform(0, 3), 0.0)] * 5])
+        numbers = rate, rng.choice([0.0, 0.5, 1.0]), chance, rng.random() < 0.5
+        elements.append(Element(Role.EVENT, rng.choice([1, 1, 3]), piece(), (), *numbers))
+    events = list(range(2, len(elements)))
+    nodes = list(events)
+    for role in rng.choices(range(Role.VOTE, len(Role)), k=rng.randint(1, 5)):
+        pool = events if role == Role.DEPENDENCY else nodes
+        arguments = rng.sample(pool, min(len(pool), rng.randint(2, 3)))
+        nodes += [len(elements)] * (role <= Role.SPARE)
+        chance = rng.choice([0.3, 1.0]) * (role == Role.DEPENDENCY)
+        elements.append(Element(role, rng.randint(0, 2), piece(), arguments, chance=chance))
+    return [tuple(element) for element in elements], nodes[-1]
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_damaged_arguments(seed):
+    caller = Caller(seed, _core.Race, _core.TooStiff)
+
+    def histories(*arguments):  # Many blocks are sound, and merely take long.
+        return _core.histories(*arguments, 1, caller.resources())
+
+    for case in range(CASES // 5):
+        elements, top = sound_elements(caller)
+        times = np.sort(caller.chances(3)) * 10
+        blocks = caller.choice([[], [], [[[2], [3]]], [[[0, 2], [1, 3]]]])
+        if chain := caller.call(_core.Chain, elements, top, blocks, caller.resources(), harm=0.5):
+            assert chain.states() > 0
+            caller.call(chain.figures, times, chain.has_choices(), caller.resources(), harm=0.5)
+        if case % 10 == 0:
+            lives = [(caller.randrange(3), 1.0, 2.0, 0.0) for _ in elements]
+            counts = caller.call(histories, elements, top, lives, times, seed, 0, harm=0.5) or []
+            assert counts == sorted(counts)
+            assert max(counts, default=0) <= _core.HISTORIES
+    assert min(caller.answered["figures"], caller.refused["Chain"]) > 0

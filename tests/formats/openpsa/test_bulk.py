@@ -5,7 +5,9 @@ import random
 import pytest
 
 import topevent
+from fuzz.arguments import CASES, ROUNDS, Caller
 from topevent._base import _core
+from topevent._laws.expressions import Expression
 from topevent.formats._openpsa import reader
 from topevent.formats._shared.draft import Draft
 
@@ -85,7 +87,7 @@ def read(text, in_bulk):
     return repr((vars(graph), [law._values for law in graph.laws.values()], draft.warnings))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
 def test_both_routes_give_one_graph(seed):
     rng = random.Random(seed)
     for _ in range(50):
@@ -94,7 +96,7 @@ def test_both_routes_give_one_graph(seed):
         assert read(text, True) == (read(text, False) or "an error"), text
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
 def test_both_routes_refuse_the_same_slips(seed):
     rng = random.Random(seed)
     refused = []
@@ -107,6 +109,33 @@ def test_both_routes_refuse_the_same_slips(seed):
         assert read(text, True) == general, text
         refused.append(general is None)
     assert 10 < sum(refused) < 245
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_any_bytes_and_damaged_arguments(seed):
+    caller = Caller(seed, IndexError, OverflowError)
+    kinds = Expression, topevent.Constant, topevent.Exponential
+    for _ in range(CASES):
+        data = random_model(caller).encode()
+        for _ in range(caller.randrange(4)):
+            at, other = caller.randrange(len(data) + 1), caller.randrange(len(data) + 1)
+            new = caller.choice([caller.randbytes(2), data[other : other + 40], b""])
+            data = data[:at] + new + data[at + caller.choice([0, 1, 2, 9, 9999]) :]
+
+        def cut(*arguments, data=data):
+            return _core.PlainRuns(data, *arguments)
+
+        if not (runs := caller.call(cut, 1, "model.xml")):
+            continue
+        assert runs.rest().count(b"<_run") >= len(runs)
+        for run in range(len(runs)):
+            caller.call(runs.heads, run, 0)
+            caller.call(runs.laws, run, 0, *kinds, {}, {})
+            node = caller.choice([0, 0, 1, None, -1, 99, 2**70, "a"])
+            tables = ["basic-event", "gate"] * 10, [()] * caller.choice([0, 20, 20]), {}
+            caller.call(runs.link, run, 0, {"g0": 1}, {"e0": 0}, lambda _, n=node: n, *tables)
+    for name in ("cut", "heads", "laws", "link"):
+        assert caller.answered[name] > CASES // 16 < caller.refused[name], name
 
 
 PLAIN = """<opsa-mef><define-fault-tree name="tree">
