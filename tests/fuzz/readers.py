@@ -62,7 +62,7 @@ def archive(path):
     with zipfile.ZipFile(book, "w") as packed:
         for name, data in dict(zip(parts[::2], parts[1::2], strict=True)).items():
             packed.writestr(name.decode(), data)
-    model(book)
+    topevent.load(book)
 
 
 def worksheet(path):
@@ -127,7 +127,7 @@ READERS = {
     "cafta": (".ftp", model, _files(SEEDS, "*.ftp")),
     "xlsx": (".txt", archive, _files(SEEDS, "*-xlsx.txt")),
     "ods": (".txt", archive, _files(SEEDS, "*-ods.txt")),
-    "xls": (".xls", model, _files(SEEDS, "*.xls")),
+    "xls": (".xls", topevent.load, _files(SEEDS, "*.xls")),
     "site": (".toml", site, [SITE.read_bytes()]),
     "costs": (".csv", costs, [b"event,cost (EUR)\np1,1200\np2,900.5\nvalve,0\nTotal,2100.5\n"]),
     "changes": (".csv", what_if, [b"event,value,version\na,failed,1\nb,5%,\nI,0.02,\n"]),

@@ -350,3 +350,32 @@ def test_a_flaw_in_a_joined_row_keeps_its_address(path):
 def test_values_hidden_under_a_merge(path):
     sheet = merged(path, [["a", 1, 2, "x"], ["b", 3, 4, "y"]], ["B2:C3"])
     assert (sheet.texts("value"), sheet.texts("rating")) == (["1", "1"], ["", ""])
+
+
+def test_a_sheet_whose_name_is_spelt_oddly_keeps_its_formats(path):
+    xlsx(path, 0.5, font="~")
+    rewritten(path, lambda x: x.replace('name="Sheet1"', 'name="a&#150;"'), "xl/workbook.xml")
+    with pytest.raises(InputError, match="struck through"):
+        value(path)
+
+
+def test_two_sheets_of_one_name(path):
+    def twice(xml):
+        return re.sub("<sheet [^>]*>", r"\g<0>\g<0>", xml)
+
+    with pytest.raises(InputError, match="two sheets have one name"):
+        value(rewritten(xlsx(path, 1), twice, "xl/workbook.xml"))
+
+
+@pytest.mark.parametrize(
+    ("tag", "message"),
+    [
+        (f'<c r="{"Z" * 100_000}2"', "address is too long"),
+        ('<c r="B2" r="Z1000"', "row 1,000 and column Z"),
+    ],
+    ids=["long", "twice"],
+)
+def test_malformed_addresses(path, tag, message, monkeypatch):
+    monkeypatch.setattr("topevent._sheets.survey.MAX_CELLS", 1000)
+    with pytest.raises(InputError, match=message):
+        value(rewritten(xlsx(path, 1), lambda xml: xml.replace('<c r="B2"', tag)))

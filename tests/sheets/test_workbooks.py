@@ -12,7 +12,8 @@ import xlwt
 from odf import opendocument, table, text
 
 from topevent import InputError, InputWarning
-from topevent._sheets import read, safe_text, survey, write_xlsx
+from topevent._sheets import biff, read, safe_text, survey, write_xlsx
+from topevent._sheets import xlsx as xlsx_survey
 
 COLUMNS = {"item": [], "severity": ["S"], "cost": []}
 
@@ -144,6 +145,39 @@ def test_sizes_are_refused_before_they_are_allocated(tmp_path, monkeypatch):
         archive.writestr("large", bytes(2_000_000))
     with pytest.raises(InputError, match=r"unpacks to 2\.0 MB"):
         read(tmp_path / "a.xlsx", COLUMNS)
+
+
+def test_a_text_counts_for_each_cell_that_repeats_it(tmp_path, monkeypatch):
+    long = "x" * 20_000
+    paths = (
+        xlsx(tmp_path / "a.xlsx", lambda sheet, book: sheet.write_column(4, 1, [long] * 100)),
+        xls(tmp_path / "a.xls", lambda sheet: [sheet.write(4 + i, 1, long) for i in range(100)]),
+        ods(str(tmp_path / "a.ods"), [[long, "1"]], repeats=100),
+    )
+    for most in 2_100_000, 1_900_000:
+        for module in survey, biff, xlsx_survey:
+            monkeypatch.setattr(module, "MAX_BYTES", most)
+        for path in paths:
+            if most > 2_000_000:
+                assert read(path, COLUMNS).texts("item").count(long) == 100
+                continue
+            with pytest.raises(InputError, match=r"sheet 'R&D': the cells hold 2\.0 MB of text"):
+                read(path, COLUMNS)
+
+
+def test_sheets_that_are_read_at_once_count_together(tmp_path, monkeypatch):
+    monkeypatch.setattr(survey, "MAX_CELLS", 1000)
+    old, book = xlwt.Workbook(), opendocument.OpenDocumentSpreadsheet()
+    for title in "abcd":
+        old.add_sheet(title).write(29, 29, 1)
+        sheet, row = table.Table(name=title), table.TableRow(numberrowsrepeated=30)
+        row.addElement(number(1, numbercolumnsrepeated=30))
+        sheet.addElement(row)
+        book.spreadsheet.addElement(sheet)
+    for path, each in (str(tmp_path / "a.xls"), old), (str(tmp_path / "a.ods"), book):
+        each.save(path)
+        with pytest.raises(InputError, match="more than 3,000 cells in all"):
+            read(path, COLUMNS)
 
 
 def test_empty_padding_in_ods_is_free(tmp_path):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 
 from . import xls
-from .grid import UNCALCULATED, Flaw, Origin
+from .grid import MAX_BYTES, UNCALCULATED, Flaw, Origin
 from .look import PERCENT_FORMATS, PLAIN, Font, Look, Runs, look
-from .survey import Mark, Survey
+from .survey import Mark, Survey, check_together
 
 _START, _SHEET, _FONT, _FORMAT, _STYLE, _STRINGS, _MORE = 0x809, 0x85, 0x31, 0x41E, 0xE0, 0xFC, 0x3C
 _CALCULATOR, _STALE, _SIZE = 0x1C1, 0x5E, 0x200
@@ -21,6 +22,7 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 def survey(data: bytes, name: str) -> dict[str, Survey]:
     book = _Book(xls.stream(data))
     surveys = {title: book.sheet(start, Origin(name, title)) for title, start in book.sheets}
+    check_together(surveys.values(), name)
     # A program that cannot calculate names no calculator, and saves 0 or "" for every formula.
     if not book.calculated:
         for found, mark in book.idle:
@@ -61,6 +63,7 @@ class _Book:
                 self.calculated = True
         looks = (look(codes.get(code, ""), self.fonts.get(font, Font())) for font, code in styles)
         self.styles = {number: found for number, found in enumerate(looks) if found != PLAIN}
+        self.strings = strings
         self.rich: dict[int, Runs] = {}
         if strings and any(map(any, self.fonts.values())):
             for number, (letters, changes) in enumerate(_strings(strings)):
@@ -68,6 +71,11 @@ class _Book:
                     self.rich[number] = self._runs(
                         letters, list(struct.iter_unpack("<HH", changes))
                     )
+
+    @cached_property
+    def _lengths(self) -> dict[int, int]:
+        """Of the shared strings, by their numbers."""
+        return dict(enumerate(len(letters) // 2 for letters, _ in _strings(self.strings)))
 
     def _text(self, record: bytes, at: int) -> tuple[str, int]:
         """The text at a position, and where it ends."""
@@ -87,7 +95,7 @@ class _Book:
         return tuple(zip(parts, fonts, strict=True))
 
     def sheet(self, start: int, origin: Origin) -> Survey:
-        found, stale = Survey(), False
+        found, stale, shared = Survey(), False, []
         for kind, record in xls.records(self.stream, start):
             if kind == _SIZE and len(record) == 14:
                 Survey(*struct.unpack_from("<4xI2xH", record)).check(origin)
@@ -103,6 +111,8 @@ class _Book:
             elif (mark := self._mark(kind, record, self.styles.get(style, PLAIN))) is not PLAIN:
                 found.marks.append((row, column, mark))
             found.height, found.width = max(found.height, row + 1), max(found.width, column + 1)
+            if kind == _SHARED:
+                shared.append(record[6:10])
             if kind != _FORMULA:
                 continue
             if record[6:14] != bytes(8) and (record[6], record[12:14]) != (3, b"\xff\xff"):
@@ -111,7 +121,10 @@ class _Book:
                 found.marks.append((row, column, UNCALCULATED))
             else:
                 self.idle.append((found, (row, column, UNCALCULATED)))
-        found.check(origin)  # calamine reads every sheet as it opens the file
+        # Measuring the strings is slow, and most sheets have too few for it to matter.
+        if len(shared) * min(sum(map(len, self.strings)), 0xFFFF) * len(self.sheets) > MAX_BYTES:
+            found.repeated = sum(self._lengths.get(int.from_bytes(n, "little"), 0) for n in shared)
+        found.check(origin)
         return found
 
     def _mark(self, kind: int, record: bytes, style: Look) -> Look | Flaw:

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from .grid import ERROR, UNCALCULATED, Flaw, Origin
 from .look import PLAIN, Font, Look, Runs, look
-from .survey import Survey
+from .survey import Survey, check_together
 from .xml import attributes, content, elements, tags, without_cdata
 
 # The last group is the content of a cell that has just one plain paragraph.
@@ -140,7 +140,8 @@ def survey(parts: dict[str, bytes], name: str) -> dict[str, Survey]:
                     found.merged.append(((row, column), (row + down - 1, column + across - 1)))
             if b"value" in tag or b"formula" in tag or _text(match, Font(), styles)[0]:
                 found.height, found.width = row + rows, max(found.width, column + columns)
-                if columns > 1:
+                if rows * columns > 1:
+                    found.repeated += rows * columns * _length(match)
                     found.check(Origin(name, title))
                 own = given.get("style-name") or row_style
                 # A repeated cell may cross columns of several styles.
@@ -157,9 +158,17 @@ def survey(parts: dict[str, bytes], name: str) -> dict[str, Survey]:
                         found.blocks.append((((row, left), (row + rows - 1, right - 1)), mark))
                     left = right
             column += columns
-    for title, found in surveys.items():  # calamine reads every sheet as it opens the file
+    for title, found in surveys.items():
         found.check(Origin(name, title))
+    check_together(surveys.values(), name)
     return surveys
+
+
+def _length(cell: re.Match[bytes]) -> int:
+    """The bytes of a cell's text and formula, with any markup within them."""
+    end = None if cell[2].endswith(b"/") else _END.search(cell.string, cell.end(2))
+    body = end.start() - cell.end(2) if end else 0
+    return body + sum(map(len, _OWN.findall(cell[2])))
 
 
 def _text(cell: re.Match[bytes], font: Font, styles: _Styles) -> tuple[str, Runs]:

@@ -2,7 +2,7 @@
 
 Calamine allocates the whole rectangle around a sheet's values, however few they are. It gives
 errors and uncalculated formulas as empty cells, and tells nothing of formats. So the sizes and
-those cells are found by `_xlsx`, `_ods` and `_biff`, and laid over calamine's values here.
+those cells are found by `xlsx`, `ods` and `biff`, and laid over calamine's values here.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from __future__ import annotations
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -22,6 +22,8 @@ from .look import Look
 
 Mark = tuple[int, int, Look | Flaw]  # with its row and column
 
+_FULL_SHEETS = 3  # what a workbook may hold in all, if it is read at once
+
 
 @dataclass
 class Survey:
@@ -30,6 +32,7 @@ class Survey:
     marks: list[Mark] = field(default_factory=list)
     blocks: list[tuple[Range, Look | Flaw]] = field(default_factory=list)  # one mark, many cells
     merged: list[Range] = field(default_factory=list)
+    repeated: int = 0  # bytes of text that the file holds once, and calamine copies to many cells
 
     def check(self, origin: Origin) -> None:
         # Each row costs a list, however narrow it is.
@@ -39,6 +42,7 @@ class Survey:
                 f"which spans more than {MAX_CELLS:,} cells. Delete any stray cells far from the "
                 "table, or copy the table to a new workbook."
             )
+        _check_text(origin, self.repeated)
 
     def apply(self, rows: list[list[Any]], origin: Origin) -> None:
         """Turn the values in `rows` into what the cells show."""
@@ -85,6 +89,24 @@ class Survey:
             for row in range(top, bottom + 1):
                 for column in range(left, right + 1):
                     yield row, column, mark
+
+
+def check_together(surveys: Collection[Survey], name: str) -> None:
+    """For xls and ods, of which calamine reads every sheet as it opens the file."""
+    if sum(each.height * each.width for each in surveys) > (most := _FULL_SHEETS * MAX_CELLS):
+        raise InputError(
+            f"{name}: its sheets span more than {most:,} cells in all. "
+            "Copy the table to a new workbook."
+        )
+    _check_text(Origin(name), sum(each.repeated for each in surveys))
+
+
+def _check_text(origin: Origin, total: int) -> None:
+    if total > MAX_BYTES:
+        raise InputError(
+            f"{origin}: the cells hold {size(total)} of text, and the limit is {size(MAX_BYTES)}. "
+            "Delete the long texts that many cells repeat."
+        )
 
 
 def _starts_within(cells: Range, height: int, width: int) -> bool:

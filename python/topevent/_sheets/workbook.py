@@ -20,8 +20,9 @@ def grid(data: bytes, name: str, wanted: str | int | None, matcher: Matcher) -> 
     try:
         surveys = _surveys(data, name)
         with calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+            surveys = _renamed(surveys, book.sheet_names)
             sheet = _choose(book, name, wanted, matcher, surveys)
-            found = surveys.get(sheet.name, Survey())
+            found = surveys[sheet.name]
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             found.merged = found.merged or sheet.merged_cell_ranges or []
         origin = Origin(name, sheet.name)
@@ -48,6 +49,15 @@ def _surveys(data: bytes, name: str) -> dict[str, Survey]:
     raise InputError(f"{name} is an archive, but not an xlsx or ods workbook. Save it as xlsx.")
 
 
+def _renamed(surveys: dict[str, Survey], titles: list[str]) -> dict[str, Survey]:
+    """By calamine's names, which an old code page or an entity may make differ from ours."""
+    if len(set(titles)) < len(titles):
+        raise ValueError("two sheets have one name")
+    if len(titles) == len(surveys) and set(titles) != surveys.keys():
+        return dict(zip(titles, surveys.values(), strict=True))
+    return surveys
+
+
 def _choose(
     book: calamine.CalamineWorkbook,
     name: str,
@@ -56,8 +66,14 @@ def _choose(
     surveys: dict[str, Survey],
 ) -> calamine.CalamineSheet:
     def load(title: str) -> calamine.CalamineSheet:
-        surveys.get(title, Survey()).check(Origin(name, title))
-        return book.get_sheet_by_name(title)
+        # With no survey, errors would pass for empty cells, and struck text would count.
+        if title not in surveys:
+            raise ValueError(f"its sheet {title!r} cannot be found")
+        surveys[title].check(origin := Origin(name, title))
+        sheet = book.get_sheet_by_name(title)
+        if sheet.end is not None:  # Malformed tags may hide a cell from the survey.
+            Survey(sheet.end[0] + 1, sheet.end[1] + 1).check(origin)
+        return sheet
 
     listed = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     titles = [s.name for s in listed]

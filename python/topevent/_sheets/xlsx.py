@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from .grid import UNCALCULATED, Cell, Flaw, column_index, letters
+from .grid import MAX_BYTES, UNCALCULATED, Cell, Flaw, column_index, letters
 from .look import PERCENT_FORMATS, PLAIN, Font, Look, Runs, look
 from .survey import Survey
 from .xml import attributes, content, elements, tags, without_cdata
@@ -27,8 +27,14 @@ _SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<v>(\d+)""")
 _EFFECT = re.compile(rb"""<(?:strike(?! val=["'](?:0|false))|vertAlign(?! val=["']baseline))""")
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
 
-_column = lru_cache(maxsize=1024)(lambda name: column_index(name.decode()))
 _attributes = lru_cache(maxsize=1024)(attributes)
+
+
+@lru_cache(maxsize=1024)
+def _column(name: bytes) -> int:
+    if len(name) > 7:  # The last column is XFD, and a long name would take quadratic time.
+        raise ValueError("a cell's address is too long")
+    return column_index(name.decode())
 
 
 def survey(parts: dict[str, bytes]) -> dict[str, Survey]:
@@ -43,13 +49,17 @@ def survey(parts: dict[str, bytes]) -> dict[str, Survey]:
     if _EFFECT.search(strings) or any(any(style.font) for style in styles.values()):
         items = enumerate(elements(strings, b"si"))
         rich = {b"%d" % number: item for number, item in items if b"<rPr" in item}
-    return {
-        tag["name"]: _Sheet(
-            parts.get(posixpath.normpath(targets[tag["id"]])[1:], b""), styles, rich, stale
-        ).survey()
-        for tag in tags(book, b"sheet")
-        if tag.get("id") in targets
-    }
+    longest = max(map(len, strings.split(b"</si>")))
+    surveys = {}
+    for tag in tags(book, b"sheet"):
+        if tag.get("id") in targets:
+            xml = parts.get(posixpath.normpath(targets[tag["id"]])[1:], b"")
+            sheet = _Sheet(xml, styles, rich, stale)
+            found = surveys[tag["name"]] = sheet.survey()
+            if longest * sheet.xml.count(b"<v") > MAX_BYTES:  # which is seldom
+                lengths = dict(enumerate(map(len, elements(strings, b"si"))))
+                found.repeated = sum(lengths.get(int(n), 0) for n in _SHARED.findall(sheet.xml))
+    return surveys
 
 
 def _plain(xml: bytes) -> bytes:
@@ -111,7 +121,7 @@ def _runs(item: bytes) -> Runs:
 
 def _corner(name: str) -> Cell:
     column = name.rstrip("0123456789")
-    return int(name[len(column) :]) - 1, column_index(column.upper())
+    return int(name[len(column) :]) - 1, _column(column.upper().encode())
 
 
 class _Sheet:
