@@ -20,6 +20,7 @@ struct Fixed {
   std::array<std::uint64_t, kLimbs> limbs{};
 
   static Fixed from(double value) {
+    value = value > 0 ? std::min(value, 1.0) : 0;  // A damaged law may give anything, NaN too.
     Fixed result;
     for (int i = kLimbs - 1; i >= 0; --i) {
       const double whole = std::floor(value);

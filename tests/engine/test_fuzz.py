@@ -15,6 +15,7 @@ import topevent
 from fuzz.arguments import CASES, ROUNDS, Caller, layouts
 from random_trees import random_model
 from topevent._base import _core
+from topevent._model.flat import Kind
 
 OUTPUTS = ["probability", "reliability", "failed", "working", "birnbaum", "if_failed", "if_working"]
 OUTPUTS += ["criticality", "diagnostic", "raw", "rrw", "record"]
@@ -240,3 +241,16 @@ def test_arrays_of_every_kind_through_the_public_interface(count):
             assert len(expected) == count
             for array in layouts(plain):
                 np.testing.assert_array_equal(call(**{name: array}), expected, strict=True)
+
+
+@pytest.mark.parametrize("value", [math.nan, -1.0, math.inf])
+def test_the_wide_arithmetic_survives_what_is_no_probability(value):
+    """Only a sanitizer sees a cast that is undefined."""
+    resources, count = _core.Resources(1, 10**8, None), 30
+    graph = _core.Graph(count, [int(Kind.XOR)], [0], [0], [0, count], range(count))
+    diagram, _ = _core.compile(graph, None, False, None, None, resources)
+    laws, table = np.zeros((count, 4)), np.full((2, count), 0.45)
+    laws[:, 0], laws[:, 1], laws[:, 2] = 6, range(count), -1  # columns of the table
+    table[0, 0] = value
+    (found,) = _core.sweep(diagram, laws, None, table, ["birnbaum"], _core.kernels()[0], resources)
+    np.testing.assert_allclose(found[1], 0.1 ** (count - 1), 1e-9)

@@ -115,7 +115,7 @@ def test_damaged_arguments(seed):
     def histories(*arguments):  # Many blocks are sound, and merely take long.
         return _core.histories(*arguments, 1, caller.resources())
 
-    for case in range(CASES // 5):
+    for case in range(max(CASES // 5, 50)):
         elements, top = sound_elements(caller)
         times = np.sort(caller.chances(3)) * 10
         blocks = caller.choice([[], [], [[[2], [3]]], [[[0, 2], [1, 3]]]])

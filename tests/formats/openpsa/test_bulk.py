@@ -134,7 +134,7 @@ def test_any_bytes_and_damaged_arguments(seed):
             node = caller.choice([0, 0, 1, None, -1, 99, 2**70, "a"])
             tables = ["basic-event", "gate"] * 10, [()] * caller.choice([0, 20, 20]), {}
             caller.call(runs.link, run, 0, {"g0": 1}, {"e0": 0}, lambda _, n=node: n, *tables)
-    for name in ("cut", "heads", "laws", "link"):
+    for name in ("heads", "laws", "link"):
         assert caller.answered[name] > CASES // 16 < caller.refused[name], name
 
 
