@@ -36,7 +36,7 @@ FOLDER = Path(sys.argv[1])
 CHOSEN = [word for word in sys.argv[2:] if not word.startswith("-")]
 WORDS = "0 1 -1 2 0.5 -0 1e308 -1e308 1e-320 1e999 nan inf 1_0 ² ٣ 1,5 5% 1-2 . a.b true"
 PLACES = "999999999 4294967295 A0 XFD1048576 A1:XFD1048576 E9:A1 A4294967295 ZZZZZZZ1"
-ODD = [*WORDS.split(), *PLACES.split(), "", " ", "9" * 20, "9" * 400, "9" * 5000]
+ODD = [*WORDS.split(), *PLACES.split(), "", " ", "9" * 20, "9" * 400, "9" * 5000, "0x" + "f" * 4000]
 TAGS = """neg add sub mul div pi abs acos asin atan cos cosh exp log log10 mod pow sin sinh tan tanh
 sqrt ceil floor min max mean not and or eq df lt gt leq geq ite nand nor iff imply normal-deviate
 gamma-deviate label attributes include constant test-initiating-event block"""

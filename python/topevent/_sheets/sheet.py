@@ -21,7 +21,9 @@ from .grid import DASHES, ERROR, Flaw, Origin, Percent, Range, UnsurePercent, te
 
 _LABELS = re.compile(r"(.*\b)?(id|no|nr|ref|item|pos|number|step|version|rev|code|wbs|date)\b|#")
 _PERCENT = re.compile(r"%|\bper ?cent\b", re.IGNORECASE)
-_MULTIPLE = re.compile(r"[(\[].*(\b[kKMm] ?(?:[€$£]|EUR|USD)|[€$£] ?[kKMm]\b|000|thousand|million)")
+_MULTIPLE = re.compile(
+    r"[(\[][^(\[\n]*(\b[kKMm] ?(?:[€$£]|EUR|USD)|[€$£] ?[kKMm]\b|000|thousand|million)"
+)
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x", "✓", "✔", "ja", "oui", "si", "wahr"), True)
 _FLAGS |= dict.fromkeys(("", "0", "false", "no", "n", "-", "nein", "non", "falsch"), False)
 

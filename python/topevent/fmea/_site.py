@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import math
 import os
+import re
 import tomllib
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError, InputWarning
 from .._base.input import contents
+from .._base.messages import error_at
 from .._sheets import Sheet
 from .._sheets.text import decode
-from ._worksheet import Array, Columns, number
+from ._worksheet import Array, Columns, brief, number
 
 Source = Mapping[str, float] | str | os.PathLike[str] | None
 
 VERSION = 1
 _MAX_BYTES = 1_000_000
+_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_LONG_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_PART}\.){{100}}", re.MULTILINE)
 
 # Each name holds its unit, as a slip between kW and MW would pass unseen.
 KEYS = (
@@ -50,7 +55,7 @@ def load(source: Source) -> dict[str, float]:
     if isinstance(source, str | os.PathLike):
         where = os.fspath(source)
         try:
-            source = tomllib.loads(decode(contents(where, _MAX_BYTES), where, None))
+            source = _parsed(decode(contents(where, _MAX_BYTES), where, None), where)
         except InputError:
             raise
         except OSError as error:
@@ -64,16 +69,24 @@ def load(source: Source) -> dict[str, float]:
     source = dict(source)
     version = source.pop("version", VERSION)
     if type(version) is not int or version < 1:
-        raise InputError(f"{where}: version must be a whole number such as 1, not {version!r}")
+        raise InputError(f"{where}: version must be a whole number such as 1, not {brief(version)}")
     if version > VERSION:
         raise InputError(
-            f"{where} is of version {version}, and this topevent reads up to version {VERSION}. "
-            "Upgrade topevent"
+            f"{where} is of version {brief(version)}, and this topevent reads up to version "
+            f"{VERSION}. Upgrade topevent"
         )
     for key in source:
         if key not in KEYS:
             raise InputError(f"{where}: {key!r} is no site figure; choose from {', '.join(KEYS)}")
     return {key: number(f"{where}: {key}", value, _high(key)) for key, value in source.items()}
+
+
+def _parsed(text: str, where: str) -> dict[str, Any]:
+    # The parser takes quadratic time and memory for the parts of a key.
+    if key := _LONG_KEY.search(text):
+        line = text.count("\n", 0, key.start()) + 1
+        raise error_at((where, line), "a site figure has a name with no dots, such as power_kw")
+    return tomllib.loads(text)
 
 
 def figures(

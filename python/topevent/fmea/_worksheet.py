@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import re
+import reprlib
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
@@ -162,4 +163,14 @@ def number(what: str, value: Any, high: float = math.inf) -> float:
     if real and 0 <= value <= min(high, sys.float_info.max):
         return float(value)
     span = "of 0 or more" if high == math.inf else f"from 0 to {high:g}"
-    raise InputError(f"{what} must be a number {span}, not {value!r}")
+    raise InputError(f"{what} must be a number {span}, not {brief(value)}")
+
+
+def brief(value: Any) -> str:
+    """A value of any size or depth, as Python writes it, cut short."""
+    writer = reprlib.Repr()
+    writer.maxstring = writer.maxother = 80
+    try:
+        return writer.repr(value)
+    except ValueError:  # Python refuses to write so many
+        return "(a value with thousands of digits)"

@@ -42,7 +42,7 @@ def read_curves(
     for header in headers:
         if header == table.header("time"):
             continue
-        name = re.sub(r"\s*[(\[](%|-|)[)\]]$", "", header)
+        name = re.sub(r"(?<!\s)\s*[(\[](%|-|)[)\]]$", "", header)
         if name in curves or re.sub(r" \(\d+\)$", "", name) in curves:
             raise InputError(f"{table.name}: column {header!r} repeats an event. Remove one.")
         values = table.numbers(header, 0, 1, optional=True)

@@ -11,7 +11,7 @@ from ..._laws.laws import checked
 from ..._model.flat import Kind
 from ..._model.graph import EVENT, GATE
 from .events import KEYS, LAWS, law_of, number
-from .text import MISSING_END, WORD, decoded, lines_before, statements
+from .text import MISSING_END, WORD, decoded, first_lines, lines_before, statements
 from .tree import Tree
 
 if TYPE_CHECKING:
@@ -185,7 +185,8 @@ class GalileoReader(Tree):
         line = self.line(user) + lines_before(rest, name)
         if not name.strip():
             return self.error(line, "a name is empty. Write one between the quotes.")
-        if (name.lower() in _GATES or _VOTE.fullmatch(name.lower())) and f'"{name}"' not in rest:
+        is_keyword = name.lower() in _GATES or _VOTE.fullmatch(name.lower())
+        if is_keyword and f'"{name}"' not in first_lines(rest):
             return self.error(line, f"{name!r} is not defined. {MISSING_END}")
         return self.error(line, self.lacks(name))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from ..._base.input import check_records
@@ -65,7 +66,15 @@ def _without_comments(file: str, text: str) -> str:
 
 def lines_before(rest: str, word: str) -> int:
     """How many lines into the rest of a statement this word or name first stands."""
-    for match in WORD.finditer(rest):
-        if word in (match[0], match[0].strip('"')):
-            return rest.count("\n", 0, match.start())
-    return 0
+    return first_lines(rest).get(word, 0)
+
+
+@lru_cache(maxsize=1)  # `validate` asks again for each undefined name of a long statement
+def first_lines(rest: str) -> dict[str, int]:
+    """That for every word, both as written and without its quotes."""
+    found: dict[str, int] = {}
+    for number, line in enumerate(rest.split("\n")):
+        for word in WORD.findall(line):
+            found.setdefault(word, number)
+            found.setdefault(word.strip('"'), number)
+    return found
