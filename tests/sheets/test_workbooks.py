@@ -180,6 +180,14 @@ def test_sheets_that_are_read_at_once_count_together(tmp_path, monkeypatch):
             read(path, COLUMNS)
 
 
+def test_a_false_count_of_merged_cells_prints_no_panic(tmp_path, capfd):
+    path = xls(tmp_path / "a.xls", lambda sheet: sheet.write_merge(4, 5, 1, 1, "Blade"))
+    path.write_bytes(path.read_bytes().replace(b"\xe5\0\x0a\0\1\0", b"\xe5\0\x0a\0\2\0"))
+    with pytest.raises(InputError, match=r"is damaged.*merged cells"):
+        read(path, COLUMNS)
+    assert not capfd.readouterr().err
+
+
 def test_empty_padding_in_ods_is_free(tmp_path):
     rows = [["a", number(1)], [table.TableCell(numbercolumnsrepeated=1024)]]
     assert len(read(ods(str(tmp_path / "a.ods"), rows, repeats=1_048_000), COLUMNS)) == 1

@@ -13,7 +13,7 @@ from .look import PERCENT_FORMATS, PLAIN, Font, Look, Runs, look
 from .survey import Mark, Survey, check_together
 
 _START, _SHEET, _FONT, _FORMAT, _STYLE, _STRINGS, _MORE = 0x809, 0x85, 0x31, 0x41E, 0xE0, 0xFC, 0x3C
-_CALCULATOR, _STALE, _SIZE = 0x1C1, 0x5E, 0x200
+_CALCULATOR, _STALE, _SIZE, _MERGED = 0x1C1, 0x5E, 0x200, 0xE5
 _FORMULA, _ERROR, _NUMBERS, _SHARED, _RICH = 0x06, 0x205, 0xBD, 0xFD, 0xD6
 _CELLS = {_FORMULA, _ERROR, _NUMBERS, _SHARED, _RICH, 0x203, 0x204, 0x27E}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -99,6 +99,8 @@ class _Book:
         for kind, record in xls.records(self.stream, start):
             if kind == _SIZE and len(record) == 14:
                 Survey(*struct.unpack_from("<4xI2xH", record)).check(origin)
+            if kind == _MERGED and len(record) < 2 + 8 * int.from_bytes(record[:2], "little"):
+                raise ValueError("its list of merged cells is cut short")  # calamine would panic
             stale |= kind == _STALE
             if kind not in _CELLS:
                 continue
