@@ -8,6 +8,7 @@ import pytest
 
 import topevent as te
 from exact import assert_close
+from fuzz.arguments import CASES, ROUNDS, Caller
 from random_trees import random_model, random_probabilities
 from topevent._analysis.gates import every_node, under
 from topevent._base import _core, runtime
@@ -92,3 +93,24 @@ def test_the_core_refuses(order, p):
     graph = core_graph(te.Model(te.And(te.Event("a"), te.Event("b")))._flatten())
     with pytest.raises(ValueError, match="must"):
         _core.every_gate(graph, order, np.array(p), np.array(p), 100, runtime.resources(1, MEMORY))
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_damaged_arguments_and_small_budgets(seed):
+    """Whatever the budget leaves unbuilt, a figure that is given does not depend on it."""
+    caller, rich = Caller(seed), runtime.resources(1, MEMORY)
+    for _ in range(CASES // 5):
+        tree = random_model(
+            caller.randrange(2**32), most_events=caller.choice([4, 12, 40])
+        )._flatten()
+        graph, count = core_graph(tree), len(tree.events)
+        order, p = caller.sample(range(count), count), caller.chances(caller.randrange(3), count)
+        whole = _core.every_gate(graph, graph.order("dfs"), p, 1 - p, 10**6, rich)
+        poor = _core.every_gate(graph, order, p, 1 - p, caller.choice([0, 1, 5000]), rich)
+        known = ~np.isnan(whole + poor)
+        assert_close(poor[known], whole[known], 1e-11, 1e-300)
+        for _ in range(4):
+            caller.call(
+                _core.every_gate, graph, order, p, 1 - p, 5000, caller.resources(), harm=0.8
+            )
+    assert min(caller.answered["every_gate"], caller.refused["every_gate"]) > CASES // 20
