@@ -16,7 +16,7 @@ from .._base.messages import size, some
 from .._engine.compile import compile_tree
 from .._laws.laws import COLUMN, Constant
 from .._laws.samples import at_times, from_laws
-from .._markov.laws import Chain, life_of
+from .._markov.laws import Chain, check_stages, life_of
 
 if TYPE_CHECKING:
     from .._laws.samples import Array
@@ -110,6 +110,7 @@ def _histories(
     module, elements = chain.module, chain.elements()
     lives = [(0, 0.0, 0.0, 0.0)] * len(elements)
     for event, place, law in zip(module.events, module.structure.events, chain.laws, strict=True):
+        check_stages(event, law)
         if (life := life_of(law)) is None:
             raise InputError(
                 f"{some([event])} lies in the dynamic module {module.name!r}, where a law must be "

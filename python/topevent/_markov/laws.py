@@ -159,6 +159,8 @@ class Chain(Law):
     def _explored(self, resources: _core.Resources) -> _core.Chain:
         if bare := [e for e, law in zip(self.module.events, self.laws, strict=True) if law is None]:
             raise InputError(f"the model gives no probability for {some(bare)}. Give each a law.")
+        for event, law in zip(self.module.events, self.laws, strict=True):
+            check_stages(event, law)
         if unfit := self.unfit():
             raise InputError(
                 f"the dynamic module {self.module.name!r} holds {some(unfit)}, and a Markov chain "
@@ -192,6 +194,14 @@ class Chain(Law):
 
     def __repr__(self) -> str:
         return f"<the Markov chain of {self.module.name!r}, with {len(self.laws)} events>"
+
+
+def check_stages(event: str, law: Law | None) -> None:
+    if isinstance(law, Erlang) and law._values[1] > _MOST_STAGES:
+        raise InputError(
+            f"{event!r} has an Erlang law of {law._values[1]:,.0f} stages, and a dynamic module "
+            f"takes at most {_MOST_STAGES:,}. Give it fewer stages, with the same mean."
+        )
 
 
 def _stages(law: Law | None) -> tuple[int, float, float] | None:

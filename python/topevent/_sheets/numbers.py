@@ -143,7 +143,7 @@ def _choose(cell: str, values: dict[str, float], mark: str | None) -> float:
     raise UnreadableError(
         f"{cell!r} is {values['.']:.15g} with a decimal point and {values[',']:.15g} with a "
         "decimal comma, and the other cells do not settle which. "
-        "Give --decimal '.' or --decimal ','."
+        "Give --decimal '.' or --decimal ',', or write the number in another way."
     )
 
 

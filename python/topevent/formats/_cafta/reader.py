@@ -129,7 +129,12 @@ class _Reader:
     def _plan(self, name: str, lacks_data: bool) -> Plan:
         events = self.text.events
         parts = [
-            Part([(self.nodes[name, each], True)], each, max(events[each].value, 0.0))
+            Part(
+                [(self.nodes[name, each], True)],
+                each,
+                max(events[each].value, 0.0),
+                events[each].place,
+            )
             for each in sorted(self.beneath.get(name, _NONE))
         ] or [Part([(self.nodes[name, ""], True)])]
         under = filter(events.__contains__, self._under([name]) if lacks_data else ())

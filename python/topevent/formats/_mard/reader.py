@@ -130,7 +130,8 @@ def _sequences(plant: Plant, files: Files, events: Events) -> list[Plan]:
             raise error_at(place, f"event tree {tree!r} has no initiator. Give it one in .ETA.")
         if name not in states:
             raise error_at(block.place, f"sequence {name!r} has no row in .SQA. Add its end state.")
-        part = Part(_branches(plant, block, name), initiator, events.frequency(initiator, place))
+        branches, frequency = _branches(plant, block, name), events.frequency(initiator, place)
+        part = Part(branches, initiator, frequency, events.rows[initiator][0])
         plans.append(Plan(name, block.place, [part], states[name][0] or None, tree))
     made = {plan.name for plan in plans}
     for name, (_, place) in states.items():

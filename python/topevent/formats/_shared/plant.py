@@ -169,10 +169,10 @@ class Plant:
 
     def _shares(self, plan: Plan) -> tuple[Share, ...]:
         shares = []
-        for branches, initiator, frequency in plan.parts:
+        for branches, initiator, frequency, place in plan.parts:
             nodes = tuple(node if failed else self.negated(node) for node, failed in branches)
             node = self.formula(Kind.AND if nodes else Kind.TRUE, nodes)
-            value = Expression("float", plan.place or (self.file, 1), frequency)
+            value = Expression("float", place or (self.file, 0), frequency)
             shares.append(Share(node, initiator, value if initiator else None))
         return tuple(shares)
 
@@ -185,7 +185,7 @@ class Plant:
             # unlike events that exclude each other, these leave each cut set its own frequency.
             scale = _RARE * 2.0 ** math.ceil(math.log2(scale))
         options = [
-            (self._initiator(part.initiator, part.frequency, scale, plan.place), share.node)
+            (self._initiator(part.initiator, part.frequency, scale, part.place), share.node)
             if part.initiator
             else (share.node,)
             for part, share in zip(plan.parts, shares, strict=True)

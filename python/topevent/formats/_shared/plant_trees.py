@@ -25,6 +25,7 @@ class Part(NamedTuple):
     branches: Sequence[Literal]
     initiator: str | None = None
     frequency: float = 1.0
+    place: Place | None = None  # of the frequency, if the reader knows its line
 
 
 class Plan(NamedTuple):
@@ -65,7 +66,7 @@ def layer(graph: Graph, plans: Sequence[Plan]) -> list[Element]:
         if len(plan.parts) == 1:
             return [*map(collected, plan.parts[0].branches), end]
         paths: dict[str, list[Element]] = {}
-        for branches, initiator, frequency in plan.parts:
+        for branches, initiator, frequency, _ in plan.parts:
             steps = [_number("collect-expression", frequency), *map(collected, branches), end]
             paths[initiator or ""] = steps
         return [_fork("initiator", paths)]
