@@ -34,6 +34,19 @@ def test_an_unreliable_estimate_says_so(cli, pumps, monkeypatch):
     assert "is not reliable" in run.err
 
 
+def test_the_table_leaves_out_what_only_seems_to_matter(cli, pumps, monkeypatch):
+    """At 2.1 standard errors an interval misses 0, but one of three does so by chance."""
+    events = [(0, 0.5, 0.01, 0.5, 0.01), (1, -0.021, 0.01, -0.021, 0.01), (2, 0.0, 0.01, 0.0, 0.01)]
+    found = (0.1, 1e-5, 9999, 5000, True, events)
+    monkeypatch.setattr(_core.Reduced, "estimate", lambda *_: found)
+    out = cli("analyze", pumps, "--estimate").out
+    assert "5.000e-01" in out
+    assert "-2.100e-02" not in out
+    assert "The importance of 2 more events is lost in sampling noise." in out
+    (result,) = cli("analyze", pumps, "--estimate", "--format", "json").results
+    assert len(result["leading_events"]) == 3
+
+
 def test_csv_under_a_what_if(cli, pumps):
     words = ("--times", "0:1000:2", "--force", "power=1", "--importance", "birnbaum")
     out = cli("analyze", pumps, "--estimate", "--format", "csv", *words).out

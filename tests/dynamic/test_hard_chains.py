@@ -119,3 +119,12 @@ def test_ctrl_c_in_a_large_chain(huge):
     words = ["analyze", huge, "--time", "1", "--max-memory", "2GB"]
     status, out, err = interrupted(program % words, ready="\n", wait=1)
     assert (status, out, err) == (130, "", "interrupted\n")
+
+
+def test_too_many_stages_are_refused_as_such():
+    long_lived = topevent.Event("a", topevent.Erlang(1.0, 8192))
+    other = topevent.Event("b", topevent.Exponential(1.0))
+    model = topevent.Model(topevent.PriorityAnd("top", long_lived, other))
+    for solve in (lambda: model.compile().probability(1), lambda: model.estimate(times=1)):
+        with pytest.raises(topevent.InputError, match=r"8,192 stages.* at most 8,191"):
+            solve()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import warnings
 from collections.abc import Mapping, Sequence
+from statistics import NormalDist
 from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
@@ -105,7 +106,7 @@ def write(
             _probability(page, found, labels)
             args.natures[found.top].tell(page, found.top)
             measure = "birnbaum" if args.importance[:1] == ["birnbaum"] else "criticality"
-            if found.leading_events:
+            if _clear_of_noise(found):
                 _ranking(page, found, labels, measure, args.rows)
 
 
@@ -172,10 +173,22 @@ def _precision(point: _Point) -> str:
     return f"{100 * half / point.probability:.3g}%"
 
 
+def _clear_of_noise(found: Estimate) -> list[LeadingEvent]:
+    """Of many events that do not matter, some miss 0 by chance, and a ranking picks just those."""
+    tail, quantile = (1 - found.confidence) / 2, NormalDist().inv_cdf
+    wider = quantile(tail / max(len(found.leading_events), 1)) / quantile(tail)
+    return [
+        row
+        for row in found.leading_events
+        if abs(row.birnbaum) >= wider * (row.birnbaum_upper - row.birnbaum)
+    ]
+
+
 def _ranking(
     page: Page, found: Estimate, labels: Mapping[str, str], measure: str, rows: int | None
 ) -> None:
-    ranked = sorted(found.leading_events, key=lambda row: -abs(getattr(row, measure)))[:rows]
+    clear = _clear_of_noise(found)
+    ranked = sorted(clear, key=lambda row: -abs(getattr(row, measure)))[:rows]
     columns = [Column("Event", [row.event for row in ranked], right=False)]
     for name in sorted(MEASURES, key=lambda name: name != measure):
         for title, end in ((name.capitalize(), ""), ("Lower", "_lower"), ("Upper", "_upper")):
@@ -184,4 +197,6 @@ def _ranking(
     page.section(
         f"Leading events at time {moment(found.times[-1])}, by estimated {measure}", columns
     )
-    page.rows_shown(len(ranked), len(found.leading_events), "estimated events")
+    page.rows_shown(len(ranked), len(clear), "estimated events")
+    if noise := len(found.leading_events) - len(clear):
+        page.line(f"The importance of {counted(noise, 'more event')} is lost in sampling noise.")
