@@ -67,7 +67,7 @@ class Explorer {
     this.setLight(lit, words);
     this.onRoot?.(root);
     this.chosen = this.outline.tops[0];
-    this.view.fit(lit.size || isNarrow ? 0.65 : 0.85);
+    this.view.fit(isNarrow ? 0.58 : lit.size ? 0.65 : 0.85);
     this.describe();
   }
 
