@@ -118,7 +118,7 @@ class Sets:
 
     def of_terms(self, count: int) -> ByTerm:
         """The `count` most frequent sets of each term that has any, with their frequencies."""
-        found = {}
+        found: ByTerm = {}
         for part in each(self._bundles, lambda b, _: self._of_terms(b, count), self._plant):
             found |= part
         return found
