@@ -18,7 +18,7 @@ from .._laws.samples import at_times
 from .._studies import importance, sources
 from .._studies.bundles import Settings
 from .._studies.plant import Plant
-from .._studies.sums import Sums
+from .._studies.sums import Sums, method_of_sum
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -111,8 +111,7 @@ class Study:
         for bundle in self._plant.bundles:
             if isinstance(bundle.diagram, Bounded) and not bundle.diagram._race.has_begun:
                 self.total(self._plant.mission_times[-1])  # A whole diagram may yet win the race.
-        methods = set(np.array(self._methods())[self._counted].tolist())
-        return next((name for name in ("approximate", "bounds") if name in methods), "exact")
+        return method_of_sum(np.array(self._methods())[self._counted].tolist())
 
     @property
     def caveats(self) -> tuple[str, ...]:

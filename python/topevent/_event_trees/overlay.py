@@ -5,7 +5,6 @@ Any gate can be a top, in any phase, and cut sets are costly. So a top is made w
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,10 +18,7 @@ from .program import Substitution
 from .substitutions import Rewriter, caveat
 from .tops import Part, name_events, shares, top_gate
 
-_TABLES = (
-    *("names", "sorts", "places", "kinds", "arguments", "bounds", "labels"),
-    *("laws", "expressions", "scales", "scale_expressions"),
-)
+_TABLES = ("bounds", "labels", "laws", "expressions", "scales", "scale_expressions")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +32,7 @@ class Overlay:
         return range(len(self.states)) if written is None else chosen(self.states, written)
 
     def flatten(self, graph: Graph, top: int, phases: str | None, mission_time: float) -> FlatTree:
-        graph = copy.copy(graph)  # Threads may share the model.
-        for table in _TABLES:
-            setattr(graph, table, copy.copy(getattr(graph, table)))
+        graph = graph.to_extend(*_TABLES)  # Threads may share the model.
         states = {number: self.states[number] for number in self.phases(phases)}
         factors, first = Factors(Gates(graph)), len(graph.names)
         stem = graph.names[top] or ""

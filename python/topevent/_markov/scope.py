@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -40,9 +39,7 @@ class Scope:
     """
 
     def __init__(self, written: Graph, top: int) -> None:
-        self.graph = graph = copy.copy(written)
-        for field in ("names", "sorts", "places", "kinds", "arguments", "bounds", "laws"):
-            setattr(graph, field, copy.copy(getattr(written, field)))
+        self.graph = graph = written.to_extend("bounds", "laws")
         self.top = top
         dynamic = [node for node, kind in enumerate(graph.kinds) if kind >= Kind.PAND]
         spares = [node for node in dynamic if graph.kinds[node] == Kind.SPARE]

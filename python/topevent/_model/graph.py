@@ -133,12 +133,12 @@ class Graph:
         self.kinds += kinds
         self.arguments += [()] * len(names)
 
-    def to_extend(self) -> Graph:
-        """A copy to which nodes can be added. It shares all but the lists of nodes."""
+    def to_extend(self, *tables: str) -> Graph:
+        """A copy to which nodes can be added. It shares all but their lists and the `tables`."""
         graph = Graph()
         vars(graph).update(vars(self))  # as copy.copy, whose import would slow every start
-        for field in ("names", "sorts", "places", "kinds", "arguments"):
-            setattr(graph, field, list(getattr(self, field)))
+        for field in ("names", "sorts", "places", "kinds", "arguments", *tables):
+            setattr(graph, field, getattr(self, field).copy())
         return graph
 
     def find(self, name: str) -> int | None:

@@ -77,7 +77,7 @@ def of_plant(merged: Merged) -> Inputs:
     models, base = study._plant.sources, study._plant.variables.laws
     events, used = [], dict[int, list[Expression]]()
     for node in _leaves(graph):
-        name, ((home, _), *more) = graph.names[node] or "", merged.homes[node]
+        name, (home, *more) = graph.names[node] or "", merged.homes[node]
         source = sources.of(name, graph.places[node], models[home].file)
         if source and more:
             source += f", and {counted(len(more), 'more file')}"

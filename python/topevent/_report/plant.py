@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.intervals import span
 from .._studies.importance import OF_GROUPS
+from .._studies.sums import method_of_sum
 from .parts import CUT_SETS, Parts, grid
 from .words import number
 
@@ -99,7 +100,9 @@ class PlantParts(Parts):
 
     def figure(self, terms: list[int]) -> Figure:
         plant = self.study._plant
-        return summed(self.terms[:, terms], [self.methods[plant.terms[t].sequence] for t in terms])
+        lower, value, upper = self.terms[:, terms].sum(axis=1).tolist()
+        method = method_of_sum(self.methods[plant.terms[term].sequence] for term in terms)
+        return Figure(lower, value, upper, method)
 
     def share(self, value: float) -> float:
         return value / self.total.value if self.total.value else np.nan
@@ -129,11 +132,3 @@ class PlantParts(Parts):
             own = [OwnCutSet(*cut, term) for term in terms for cut in by_term.get(term, ())]
             found[sequence] = sorted(own, key=lambda cut: -cut.frequency)[:OWN_CUT_SETS]
         return found
-
-
-def summed(terms: Array, methods: Iterable[str]) -> Figure:
-    """`terms` is (3, terms). The sum is known no better than its worst part."""
-    lower, value, upper = terms.sum(axis=1).tolist()
-    known = set(methods)
-    method = next((name for name in ("approximate", "bounds") if name in known), "exact")
-    return Figure(lower, value, upper, method)

@@ -27,7 +27,7 @@ class Merged:
     def __init__(self, parts: PlantParts) -> None:
         self.parts, self.graph = parts, Graph()
         self.variables: dict[int, int] = {}  # of the events
-        self.homes: dict[int, list[tuple[int, int]]] = {}  # of named nodes: each model and node
+        self.homes: dict[int, list[int]] = {}  # the models that have each named node
         self.sequences: dict[int, int] = {}
         self.terms: dict[int, int] = {}
         self._made: dict[tuple[Any, ...], int] = {}
@@ -87,7 +87,7 @@ class Merged:
                 if node not in image:
                     image[node] = self._node(source, node, image)
                     if source.names[node]:
-                        self.homes.setdefault(image[node], []).append((home, node))
+                        self.homes.setdefault(image[node], []).append(home)
         return [image[node] for node in tops]
 
     def _node(self, source: Graph, node: int, image: dict[int, int]) -> int:

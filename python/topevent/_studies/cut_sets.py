@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._analysis.bounds import leading_sets
-from .._analysis.cut_sets import CutSets
+from .._analysis.cut_sets import CutSets, RankedCutSet
 from .._base import runtime
 from .._engine.bounded import Bounded
 from .._engine.bracket import chances
@@ -56,11 +56,13 @@ class Sets:
         self._bundles = [b for b in plant.bundles if any(self._weights[g].any() for g in b.terms)]
         self._families: dict[int, CutSets] = {}
 
-    def _family(self, bundle: Bundle) -> CutSets:
-        """It is kept, as building it takes far longer than ranking it."""
+    def _most_probable(self, bundle: Bundle, values: Array, count: int) -> list[RankedCutSet]:
+        """The family of a bundle is kept, as building it takes far longer than ranking it."""
+        if isinstance(bundle.diagram, Bounded):
+            return leading_sets(_fixed(bundle.diagram, values), 0.0, 1.0, count, None)
         if (key := id(bundle)) not in self._families:
             self._families[key] = CutSets._of(bundle.diagram, False)
-        return self._families[key]
+        return self._families[key].most_probable(count, p=values)
 
     def most_frequent(self, count: int, total: float) -> list[PlantCutSet]:
         plant, weights = self._plant, self._weights
@@ -103,10 +105,7 @@ class Sets:
         tops = np.array([ranks[terms].max() for terms in bundle.terms])
         selectors, diagram = bundle.selectors, bundle.diagram
         values = np.concatenate([tops[:selectors] / tops.max(), self._p[bundle.variables]])
-        if isinstance(diagram, Bounded):
-            sets = leading_sets(_fixed(diagram, values), 0.0, 1.0, count + 1, None)
-        else:
-            sets = self._family(bundle).most_probable(count + 1, p=values)
+        sets = self._most_probable(bundle, values, count + 1)
         number = {event: i for i, event in enumerate(diagram.events)}
         found = []
         for cut in sets[:count]:
@@ -131,10 +130,7 @@ class Sets:
             if not self._weights[terms].any():
                 continue
             values = np.concatenate([np.arange(selectors) == gate, p])
-            if isinstance(diagram, Bounded):
-                sets = leading_sets(_fixed(diagram, values), 0.0, 1.0, count, None)
-            else:
-                sets = self._family(bundle).most_probable(count, p=values)
+            sets = self._most_probable(bundle, values, count)
             for term in terms:
                 found[term] = [
                     (tuple(event for event in cut.events if event not in chosen), frequency)

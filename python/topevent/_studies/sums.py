@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, TypeVar
 
@@ -183,6 +183,12 @@ def _are_worth_threads(bundles: list[Bundle]) -> bool:
     return (
         all(d._has_tape for d in diagrams) and sum(d.node_count for d in diagrams) > _WORTH_THREADS
     )
+
+
+def method_of_sum(methods: Iterable[str]) -> str:
+    """A sum is known no better than its worst part: "approximate", "bounds" or "exact"."""
+    known = set(methods)
+    return next((name for name in ("approximate", "bounds") if name in known), "exact")
 
 
 def gate_weights(bundle: Bundle, weights: Array) -> Array:

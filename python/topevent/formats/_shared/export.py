@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
@@ -49,9 +48,7 @@ class Namer:
 class Export:
     def __init__(self, model: BaseModel, top: str | None, format: str) -> None:
         self.model, self.format, self.whole = model, format, top is None
-        self.graph = graph = copy.copy(model._graph)
-        for field in ("names", "sorts", "places", "kinds", "arguments", "bounds", "labels"):
-            setattr(graph, field, copy.copy(getattr(graph, field)))
+        self.graph = graph = model._graph.to_extend("bounds", "labels")
         if top is None:
             self.starts = [n for n in graph.index.values() if n not in graph.generated]
         else:
